@@ -4,7 +4,7 @@ use std::format;
 use std::string::String;
 
 use super::isa::IsaArgument;
-use super::{Failure, output};
+use super::{Failure, output, report};
 use crate::dynamic::Definition;
 
 const EXAMPLES: &str = "\
@@ -23,6 +23,9 @@ impl Check {
     pub fn execute(self, machines: &[Definition]) -> Result<(), Failure> {
         let spec = self.isa.spec(machines)?;
         let machine = vmgen_compiler::check(&spec)?;
+        for warning in machine.warnings.messages(&spec, true) {
+            report::show(&format!("{warning}\n\n"));
+        }
         let instructions = counted(machine.rows.len(), "instruction");
         let examples = counted(machine.examples.len(), "example");
         let path = spec.path();

@@ -1,5 +1,6 @@
-//! Errors in a spec, and how they are shown.
+//! Errors and warnings in a spec, and how they are shown.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::ops::Range;
 
@@ -40,7 +41,7 @@ impl From<Range<usize>> for Span {
     }
 }
 
-/// One mistake in a spec.
+/// One mistake in a spec, or one doubt about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Diagnostic {
     message: String,
@@ -123,14 +124,14 @@ impl Diagnostic {
         self
     }
 
-    fn render(&self, source: &SpecSource, renderer: &Renderer) -> String {
+    fn render(&self, level: Level<'_>, source: &SpecSource, renderer: &Renderer) -> String {
         let mut snippet = Snippet::source(source.text())
             .path(source.path())
             .annotation(AnnotationKind::Primary.span(self.span.range()));
         if let Some((span, label)) = &self.related {
             snippet = snippet.annotation(AnnotationKind::Context.span(span.range()).label(label));
         }
-        let mut group = Level::ERROR.primary_title(&self.message).element(snippet);
+        let mut group = level.primary_title(&self.message).element(snippet);
         if let Some(help) = &self.help {
             group = group.element(Level::HELP.message(help));
         }
@@ -142,6 +143,8 @@ impl Diagnostic {
 #[derive(Debug, Default)]
 pub(crate) struct Report {
     diagnostics: Vec<Diagnostic>,
+    /// In a cell, because most of the checker only borrows its state.
+    warnings: RefCell<Vec<Diagnostic>>,
 }
 
 impl Report {
@@ -150,6 +153,16 @@ impl Report {
         if !diagnostic.message.is_empty() {
             self.diagnostics.push(*diagnostic);
         }
+    }
+
+    /// Records something doubtful, which does not stop the spec from being accepted.
+    #[expect(clippy::boxed_local, reason = "diagnostics travel in a box")]
+    pub fn warn(&self, diagnostic: Box<Diagnostic>) {
+        self.warnings.borrow_mut().push(*diagnostic);
+    }
+
+    pub fn take_warnings(&mut self) -> Warnings {
+        Warnings(in_order(self.warnings.take()))
     }
 
     /// The result's value, or `None` once its error is recorded.
@@ -179,13 +192,51 @@ impl Report {
         if self.diagnostics.is_empty() {
             return Ok(());
         }
-        let mut diagnostics = std::mem::take(&mut self.diagnostics);
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
-        diagnostics.dedup();
         Err(SpecError {
             source: source.clone(),
-            diagnostics,
+            diagnostics: in_order(std::mem::take(&mut self.diagnostics)),
         })
+    }
+}
+
+fn in_order(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    diagnostics.dedup();
+    diagnostics
+}
+
+fn render_all(
+    diagnostics: &[Diagnostic],
+    (level, noun): (Level<'_>, &str),
+    source: &SpecSource,
+    colour: bool,
+) -> Vec<String> {
+    let renderer = if colour {
+        Renderer::styled()
+    } else {
+        Renderer::plain()
+    };
+    let mut messages: Vec<String> = diagnostics
+        .iter()
+        .take(MOST_SHOWN)
+        .map(|diagnostic| diagnostic.render(level.clone(), source, &renderer))
+        .collect();
+    if diagnostics.len() > MOST_SHOWN {
+        messages.push(format!(
+            "{noun}: only the first {MOST_SHOWN} {noun}s are shown"
+        ));
+    }
+    messages
+}
+
+/// What is doubtful in a spec that was accepted.
+#[derive(Clone, Debug, Default)]
+pub struct Warnings(Vec<Diagnostic>);
+
+impl Warnings {
+    /// Each warning with its excerpt of `source`, in the order of the spec.
+    pub fn messages(&self, source: &SpecSource, colour: bool) -> Vec<String> {
+        render_all(&self.0, (Level::WARNING, "warning"), source, colour)
     }
 }
 
@@ -199,23 +250,8 @@ pub struct SpecError {
 impl SpecError {
     /// Each mistake with its source excerpt, in the order of the spec.
     pub fn messages(&self, colour: bool) -> Vec<String> {
-        let renderer = if colour {
-            Renderer::styled()
-        } else {
-            Renderer::plain()
-        };
-        let mut messages: Vec<String> = self
-            .diagnostics
-            .iter()
-            .take(MOST_SHOWN)
-            .map(|diagnostic| diagnostic.render(&self.source, &renderer))
-            .collect();
-        if self.diagnostics.len() > MOST_SHOWN {
-            messages.push(format!(
-                "error: only the first {MOST_SHOWN} errors are shown"
-            ));
-        }
-        messages
+        let level = (Level::ERROR, "error");
+        render_all(&self.diagnostics, level, &self.source, colour)
     }
 }
 

@@ -17,7 +17,7 @@ mod specialize;
 mod syntax;
 
 pub use check::{QueryChecker, check};
-pub use diagnostic::{SpecError, closest};
+pub use diagnostic::{SpecError, Warnings, closest};
 pub use document::format_spec;
 pub use emit::{EmitOptions, emit};
 pub use manual::reference_page;

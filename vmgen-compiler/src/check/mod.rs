@@ -82,6 +82,7 @@ fn run_passes(source: &SpecSource) -> std::result::Result<Checker, SpecError> {
         .report
         .blame_prose(|name| document.lookalikes.get(name));
     checker.report.finish(source)?;
+    checker.machine.warnings = checker.report.take_warnings();
     Ok(checker)
 }
 
@@ -124,6 +125,7 @@ impl Checker {
         Checker {
             machine: Machine {
                 source: source.clone(),
+                warnings: Default::default(),
                 tables: settings::default_tables(source.machine_name()),
                 settings: Default::default(),
                 structs: Default::default(),

@@ -5,13 +5,15 @@ use std::ops::Range;
 
 use super::tables::{self, ByteOrder, Tables};
 use super::{Arena, Body, Expr, ExprKind, HostFunction, HostTable, HostType, Id, Struct, Type};
-use crate::SpecSource;
+use crate::{SpecSource, Warnings};
 
 /// A checked spec.
 #[derive(Clone, Debug)]
 pub struct Machine {
     /// The spec.
     pub source: SpecSource,
+    /// What is doubtful in it.
+    pub warnings: Warnings,
     /// Its encodings and assembly syntax.
     pub tables: Tables,
     /// The settings that the tables do not hold.
