@@ -71,6 +71,8 @@ impl<'a> Walk<'a> {
     }
 
     fn call_host(&mut self, call: HostCall<'_>, arguments: Vec<Value>, result: &Type) -> Flow {
+        // Rust 1.89 crashes if a closure holds this pattern.
+        let (HostCall::Function(function) | HostCall::Table { function, .. }) = call;
         self.consult(result, |walk| {
             let value = match walk.world.host.call(call, arguments).transpose()? {
                 Some(Value::Program(program)) => return walk.code_of(&program),
@@ -78,7 +80,6 @@ impl<'a> Walk<'a> {
             };
             // Signatures name host types, so only two types of one name can lead here.
             value.ok_or_else(|| {
-                let (HostCall::Function(function) | HostCall::Table { function, .. }) = call;
                 let message = format!("the host's `{function}` is not what the spec declares");
                 Fault::new("HostMismatch", message)
             })
