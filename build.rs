@@ -58,20 +58,20 @@ fn run() -> Result<(), String> {
     if !errors.is_empty() {
         return Err(errors.join("\n\n"));
     }
-    let modules = machines.iter().map(Bundled::declaration);
+    // Each has a line of its own, since rustc shows that line with the spec's warnings.
+    let modules = machines.iter().map(|it| format!("{}\n", it.declaration()));
+    let modules: String = modules.collect();
     let tests = machines.iter().map(Bundled::conformance_tests);
-    let items = quote! {
-        #(#modules)*
-
+    let tests = quote! {
         #[doc(hidden)]
         #[macro_export]
         macro_rules! __bundled_conformance_tests {
             () => { #(#tests)* };
         }
     };
-    write("machines.rs", &items)?;
+    write("machines.rs", &format!("{modules}{tests}"))?;
     let definitions = machines.iter().map(Bundled::definition);
-    write("definitions.rs", &quote!([#(#definitions),*]))
+    write("definitions.rs", &quote!([#(#definitions),*]).to_string())
 }
 
 /// A spec is built by the feature of its name, or by `other-machines` if there is no such feature.
@@ -99,6 +99,7 @@ fn load(name: &str) -> Result<Bundled, String> {
     })?;
     let source = SpecSource::read(Path::new(&path), &path)
         .map_err(|cause| format!("error: cannot read {path}: {cause}"))?;
+    // Its warnings are left to `isa!`, so that each is shown once.
     let machine = vmgen_compiler::check(&source).map_err(|error| error.to_string())?;
     let host = match machine.settings.host.as_deref() {
         Some(host) => Some(host_module(host).ok_or_else(|| {
@@ -125,9 +126,9 @@ fn host_module(name: &str) -> Option<Ident> {
     module.filter(|_| has_module(Path::new("src/hosts"), name))
 }
 
-fn write(file: &str, code: &TokenStream) -> Result<(), String> {
+fn write(file: &str, code: &str) -> Result<(), String> {
     let path = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default()).join(file);
-    fs::write(&path, code.to_string())
+    fs::write(&path, code)
         .map_err(|cause| format!("error: cannot write {}: {cause}", path.display()))
 }
 

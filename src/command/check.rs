@@ -4,31 +4,36 @@ use std::format;
 use std::string::String;
 
 use super::isa::IsaArgument;
-use super::{Failure, output, report};
+use super::{Failure, output};
 use crate::dynamic::Definition;
 
 const EXAMPLES: &str = "\
-Example:
-  vmgen check my.isa.md";
+Examples:
+  vmgen check my.isa.md
+  vmgen check my.isa.md --deny-warnings";
 
-/// Report every mistake in a spec
+/// Report every mistake in a spec, and warn of what is doubtful
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Check {
     #[command(flatten)]
     isa: IsaArgument,
+    /// Refuse a spec that has a warning
+    #[arg(long)]
+    deny_warnings: bool,
 }
 
 impl Check {
     pub fn execute(self, machines: &[Definition]) -> Result<(), Failure> {
-        let spec = self.isa.spec(machines)?;
-        let machine = vmgen_compiler::check(&spec)?;
-        for warning in machine.warnings.messages(&spec, true) {
-            report::show(&format!("{warning}\n\n"));
+        let machine = self.isa.model(machines)?;
+        let path = machine.source.path();
+        if self.deny_warnings && machine.warnings.count() > 0 {
+            let warnings = counted(machine.warnings.count(), "warning");
+            let reason = format!("{path} has {warnings}, and `--deny-warnings` allows none");
+            return Err(Failure::refused(reason));
         }
         let instructions = counted(machine.rows.len(), "instruction");
         let examples = counted(machine.examples.len(), "example");
-        let path = spec.path();
         output::print(format!("{path}: ok, {instructions} and {examples}\n"))
     }
 }

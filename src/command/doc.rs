@@ -23,7 +23,7 @@ pub(super) struct Doc {
 
 impl Doc {
     pub fn execute(self, machines: &[Definition]) -> Result<(), Failure> {
-        let machine = vmgen_compiler::check(&self.isa.spec(machines)?)?;
+        let machine = self.isa.model(machines)?;
         output::spare_inputs(&self.output, self.isa.file(machines))?;
         let page = vmgen_compiler::reference_page(&machine);
         output::save(&self.output, page.as_bytes())

@@ -23,10 +23,9 @@ pub(super) struct Expand {
 
 impl Expand {
     pub fn execute(self, machines: &[Definition]) -> Result<(), Failure> {
-        let spec = self.isa.spec(machines)?;
-        let machine = vmgen_compiler::check(&spec)?;
+        let machine = self.isa.model(machines)?;
         let options = EmitOptions {
-            spec_file: spec.path().into(),
+            spec_file: machine.source.path().into(),
             host_module: quote!(super),
         };
         let file = syn::parse2(vmgen_compiler::emit(&machine, &options)).map_err(|cause| {

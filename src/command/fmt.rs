@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use std::string::String;
 use std::vec::Vec;
 
-use vmgen_compiler::format_spec;
+use vmgen_compiler::{SpecSource, check, format_spec};
 
 use super::input::{self, InputFile};
 use super::isa::IsaArgument;
-use super::{Failure, output};
+use super::{Failure, output, report};
 use crate::dynamic::Definition;
+use crate::inspect::Format;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -73,8 +74,13 @@ impl Change {
                 (InputFile::read(argument)?, Some(argument.into()))
             }
         };
+        let formatted = format_spec(&original.name, &original.bytes)?;
+        // A spec that is still being written can be aligned, so its mistakes are left to `check`.
+        if let Ok(machine) = check(&SpecSource::from_bytes(&original.name, &original.bytes)) {
+            report::show_warnings(&machine, Format::Text);
+        }
         Ok(Self {
-            formatted: format_spec(&original.name, &original.bytes)?,
+            formatted,
             original,
             file,
         })

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use std::string::String;
 use std::vec::Vec;
 
+use vmgen_compiler::model::Machine;
 use vmgen_compiler::{SpecSource, closest};
 
-use super::Failure;
+use super::{Failure, report};
 use crate::dynamic::{Definition, Target, TargetError};
+use crate::inspect::Format;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct IsaArgument {
@@ -23,20 +25,37 @@ impl From<PathBuf> for IsaArgument {
 }
 
 impl IsaArgument {
-    /// The machine, ready to assemble and run.
+    /// The machine, ready to assemble and run. Shows the warnings of a spec that is read now.
     pub fn target(&self, machines: &[Definition]) -> Result<Target, Failure> {
-        match self.bundled(machines) {
-            Some(definition) => Ok(Target::generated(definition.clone())),
-            None => {
-                Target::from_spec(self.spec(machines)?, machines).map_err(|error| match error {
-                    TargetError::Spec(error) => error.into(),
-                    _ => Failure::refused(error),
-                })
-            }
-        }
+        self.target_with_warnings_as(Format::Text, machines)
     }
 
-    /// The machine's spec, which needs no host code.
+    /// The same, for a subcommand whose reports may be JSON.
+    pub fn target_with_warnings_as(
+        &self,
+        format: Format,
+        machines: &[Definition],
+    ) -> Result<Target, Failure> {
+        if let Some(definition) = self.bundled(machines) {
+            return Ok(Target::generated(definition.clone()));
+        }
+        let target = Target::from_spec(self.spec(machines)?, machines);
+        let target = target.map_err(|error| match error {
+            TargetError::Spec(error) => error.into(),
+            _ => Failure::refused(error),
+        })?;
+        report::show_warnings(target.model(), format);
+        Ok(target)
+    }
+
+    /// The checked spec, which needs no host code. Shows its warnings.
+    pub fn model(&self, machines: &[Definition]) -> Result<Machine, Failure> {
+        let machine = vmgen_compiler::check(&self.spec(machines)?)?;
+        report::show_warnings(&machine, Format::Text);
+        Ok(machine)
+    }
+
+    /// The text of the machine's spec.
     pub fn spec(&self, machines: &[Definition]) -> Result<SpecSource, Failure> {
         if let Some(definition) = self.bundled(machines) {
             return Ok(SpecSource::from_bytes(

@@ -8,8 +8,10 @@ use std::string::{String, ToString};
 
 use anstyle::AnsiColor;
 use vmgen_compiler::SpecError;
+use vmgen_compiler::model::Machine;
 
 use crate::AssemblyError;
+use crate::inspect::Format;
 
 /// Why a subcommand stops early. Each text is the whole report.
 #[derive(Debug)]
@@ -44,13 +46,26 @@ impl Failure {
 
 impl From<SpecError> for Failure {
     fn from(error: SpecError) -> Self {
-        Self::Refused(error.messages(true).join("\n\n"))
+        Self::Refused(error.report(true))
     }
 }
 
 impl From<AssemblyError> for Failure {
     fn from(error: AssemblyError) -> Self {
         Self::Refused(error.to_string())
+    }
+}
+
+/// Writes what is doubtful in a spec.
+pub(super) fn show_warnings(machine: &Machine, format: Format) {
+    let is_text = matches!(format, Format::Text);
+    for warning in machine.warnings.messages(&machine.source, is_text) {
+        if is_text {
+            show(&format!("{warning}\n\n"));
+        } else {
+            let warning = warning.trim_start_matches("warning: ");
+            show(&serde_json::json!({ "warning": warning }).to_string());
+        }
     }
 }
 

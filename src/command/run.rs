@@ -66,7 +66,7 @@ struct Ended {
 
 impl Run {
     pub fn execute(self, machines: &[Definition]) -> Result<(), Failure> {
-        let target = self.guest.isa.target(machines)?;
+        let target = (self.guest.isa).target_with_warnings_as(self.format(), machines)?;
         let mut instructions = Instructions::new(target.toolchain().clone());
         let mut profile = self.profile.then(Profile::default);
         let mut console = StandardConsole::new();

@@ -1,6 +1,7 @@
 //! Errors and warnings in a spec, and how they are shown.
 
 use std::cell::RefCell;
+use std::collections::HashSet;
 use std::fmt;
 use std::ops::Range;
 
@@ -13,7 +14,7 @@ use crate::source::SpecSource;
 const MOST_SHOWN: usize = 100;
 
 /// A range of bytes in a spec's text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Span {
     pub start: usize,
     pub end: usize,
@@ -42,7 +43,7 @@ impl From<Range<usize>> for Span {
 }
 
 /// One mistake in a spec, or one doubt about it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Diagnostic {
     message: String,
     span: Span,
@@ -195,13 +196,16 @@ impl Report {
         Err(SpecError {
             source: source.clone(),
             diagnostics: in_order(std::mem::take(&mut self.diagnostics)),
+            warnings: self.take_warnings(),
         })
     }
 }
 
 fn in_order(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
-    diagnostics.dedup();
+    // Code that is checked once for each of its uses gives the same diagnostics each time.
+    let mut seen = HashSet::new();
+    diagnostics.retain(|diagnostic| seen.insert(diagnostic.clone()));
     diagnostics
 }
 
@@ -234,6 +238,11 @@ fn render_all(
 pub struct Warnings(Vec<Diagnostic>);
 
 impl Warnings {
+    /// How many there are, shown or not.
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
     /// Each warning with its excerpt of `source`, in the order of the spec.
     pub fn messages(&self, source: &SpecSource, colour: bool) -> Vec<String> {
         render_all(&self.0, (Level::WARNING, "warning"), source, colour)
@@ -245,9 +254,21 @@ impl Warnings {
 pub struct SpecError {
     source: SpecSource,
     diagnostics: Vec<Diagnostic>,
+    warnings: Warnings,
 }
 
 impl SpecError {
+    /// Each warning that was found on the way. One of them may be the cause of a mistake.
+    pub fn warnings(&self, colour: bool) -> Vec<String> {
+        self.warnings.messages(&self.source, colour)
+    }
+
+    /// The warnings and then the mistakes, as one text.
+    pub fn report(&self, colour: bool) -> String {
+        let messages = [self.warnings(colour), self.messages(colour)];
+        messages.concat().join("\n\n")
+    }
+
     /// Each mistake with its source excerpt, in the order of the spec.
     pub fn messages(&self, colour: bool) -> Vec<String> {
         let level = (Level::ERROR, "error");
@@ -257,7 +278,7 @@ impl SpecError {
 
 impl fmt::Display for SpecError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.messages(false).join("\n\n"))
+        formatter.write_str(&self.report(false))
     }
 }
 

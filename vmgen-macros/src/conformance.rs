@@ -28,7 +28,8 @@ impl Parse for Input {
 
 impl Input {
     pub fn expand(&self) -> syn::Result<TokenStream> {
-        let SpecFile { path, machine } = SpecFile::load(&self.spec)?;
+        // The spec's warnings are left to `isa!`, so that each is shown once.
+        let SpecFile { path, machine } = SpecFile::load(&self.spec).map_err(|it| it.errors)?;
         let host = match &self.host {
             Some(host) => quote!(#host),
             None if machine.has_host() => {

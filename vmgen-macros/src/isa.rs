@@ -39,17 +39,22 @@ impl Parse for Input {
 
 impl Input {
     pub fn expand(&self) -> TokenStream {
-        let contents = match SpecFile::load(&self.spec) {
+        let (contents, warnings) = match SpecFile::load(&self.spec) {
             Ok(spec) => {
                 let options = EmitOptions {
                     spec_file: spec.path,
                     host_module: self.host_module(),
                 };
-                emit(&spec.machine, &options)
+                let warnings = spec.machine.warnings.messages(&spec.machine.source, false);
+                (emit(&spec.machine, &options), warnings)
             }
             // rustc does not complain of names that are missing from a module with an error in it.
-            Err(errors) => errors.into_compile_error(),
+            Err(refusal) => (refusal.errors.into_compile_error(), refusal.warnings),
         };
+        // A new warning must not break a crate that denies them all. The caller's attributes
+        // come later, so they can still allow or deny these.
+        let level = (!warnings.is_empty()).then(|| quote!(#[warn(warnings, deprecated)]));
+        let warnings = warnings.iter().map(|message| self.warning(message));
         let Self {
             attributes,
             visibility,
@@ -57,10 +62,25 @@ impl Input {
             ..
         } = self;
         quote! {
+            #level
             #(#attributes)*
             #visibility mod #name {
                 #contents
+                #(#warnings)*
             }
+        }
+    }
+
+    /// Stable Rust gives a macro one way to warn: to use something that is deprecated.
+    fn warning(&self, message: &str) -> TokenStream {
+        let note = message.trim_start_matches("warning: ");
+        let name = Ident::new("SPEC_WARNING", self.spec.span());
+        quote! {
+            const _: () = {
+                #[deprecated(note = #note)]
+                const #name: () = ();
+                #name
+            };
         }
     }
 

@@ -18,6 +18,10 @@ use syn::parse_macro_input;
 /// The spec's path is relative to the folder that holds the crate's `Cargo.toml`, and editing
 /// the spec rebuilds the crate. Attributes before `mod` go on the module.
 ///
+/// The spec's warnings show under the lint `deprecated`, and stay warnings in a crate that denies
+/// all warnings. `#[allow(deprecated)]` before `mod` hides them, and `#[deny(deprecated)]` there
+/// makes them errors.
+///
 /// `host` is the module that holds the Rust types which the spec names. It is the calling module
 /// by default. Start the path with `::` to name another crate.
 #[proc_macro]

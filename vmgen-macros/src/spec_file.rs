@@ -14,23 +14,35 @@ pub(crate) struct SpecFile {
     pub machine: Machine,
 }
 
+/// Why there is no such spec.
+pub(crate) struct Refusal {
+    pub errors: Error,
+    pub warnings: Vec<String>,
+}
+
 impl SpecFile {
     /// Reads and checks the spec at a path relative to the calling crate's manifest.
-    pub fn load(literal: &LitStr) -> syn::Result<Self> {
+    pub fn load(literal: &LitStr) -> Result<Self, Refusal> {
         let written = literal.value();
         let root = env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
         let path = PathBuf::from(root).join(&written);
         let unreadable = |cause| {
             let help = "the path is relative to the folder of the crate's Cargo.toml";
             let message = format!("cannot read {written}: {cause}\n= help: {help}");
-            Error::new(literal.span(), message)
+            Refusal {
+                errors: Error::new(literal.span(), message),
+                warnings: Vec::new(),
+            }
         };
         let source = SpecSource::read(&path, &written).map_err(unreadable)?;
         let absolute = std::path::absolute(&path).map_err(unreadable)?;
         let machine = vmgen_compiler::check(&source);
         Ok(Self {
             path: absolute.to_string_lossy().into_owned(),
-            machine: machine.map_err(|error| compile_errors(&error, literal))?,
+            machine: machine.map_err(|error| Refusal {
+                errors: compile_errors(&error, literal),
+                warnings: error.warnings(false),
+            })?,
         })
     }
 }
