@@ -66,6 +66,7 @@ fn variable((ty, atom): (&Type, Atom)) -> Datum {
     match atom {
         Atom::Number(bits) => Datum::unpack(&(bits as u64).to_le_bytes(), ty),
         Atom::Text(text) => Datum::Packed(text.into_bytes()),
+        Atom::Bytes(bytes) => Datum::Packed(bytes),
     }
 }
 

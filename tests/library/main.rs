@@ -1,5 +1,6 @@
 //! The library, as a program that embeds a machine uses it.
 
+mod addressing;
 mod any_input;
 mod assembler;
 mod code_in_memory;

@@ -1,5 +1,7 @@
 //! Where an instruction's bits are.
 
+use core::fmt;
+
 use crate::{List, Piece, Text};
 
 /// The order of the bytes of a number.
@@ -18,6 +20,29 @@ pub enum Addressing {
     Instructions,
     /// Each byte takes one address.
     Bytes,
+}
+
+impl Addressing {
+    /// An address as people read it: in hexadecimal if it counts bytes.
+    pub fn show(self, address: impl Into<i128>) -> ShownAddress {
+        ShownAddress(self, address.into())
+    }
+}
+
+/// The text of an address. It can be padded like a number.
+#[derive(Clone, Copy, Debug)]
+pub struct ShownAddress(Addressing, i128);
+
+impl fmt::Display for ShownAddress {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self(Addressing::Instructions, address) => address.fmt(formatter),
+            Self(Addressing::Bytes, address) => {
+                let digits = alloc::format!("0x{:x}", address.unsigned_abs());
+                formatter.pad_integral(address >= 0, "", &digits)
+            }
+        }
+    }
 }
 
 /// How code and data are laid out.
@@ -88,6 +113,7 @@ pub struct Operand {
 #[derive(Clone, Debug)]
 pub struct Mode {
     /// Its spellings, the usual one first. A [`Piece::Slot`] is an index into `variables`.
+    /// A variable that a spelling leaves out is zero.
     pub spellings: List<List<Piece>>,
     /// The values that it holds.
     pub variables: List<Variable>,
@@ -97,6 +123,17 @@ pub struct Mode {
     pub segments: List<Segment>,
     /// What it appends to the instruction, in order.
     pub appended: List<Appended>,
+}
+
+impl Mode {
+    /// The first spelling that leaves no variable out.
+    pub fn full_spelling(&self) -> &[Piece] {
+        let is_full = |spelling: &&List<Piece>| {
+            (0..self.variables.len()).all(|index| spelling.contains(&Piece::Slot(index)))
+        };
+        let spelling = self.spellings.iter().find(is_full);
+        spelling.or(self.spellings.first()).map_or(&[], |it| it)
+    }
 }
 
 /// A run of a variable's bits inside the instruction word.
@@ -149,6 +186,13 @@ pub struct Variable {
     pub notation: Notation,
     /// Whether it names a place in the code, so that a listing should give it a label.
     pub names_code: bool,
+}
+
+impl Variable {
+    /// Whether it can be negative, so that a `-` may stand for a `+` before it.
+    pub fn is_displacement(&self) -> bool {
+        matches!(self.domain, Domain::Integer(domain) if domain.min < 0)
+    }
 }
 
 /// The values that a variable takes.

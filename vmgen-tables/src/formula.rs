@@ -1,6 +1,6 @@
-//! Arithmetic that the assembler does.
+//! The operators and functions of the assembler's expressions.
 
-use crate::{List, Text};
+use crate::{BinaryOperator, List, Text};
 
 /// A function of one integer, which the assembler's expressions may call.
 #[derive(Clone, Debug)]
@@ -8,57 +8,45 @@ pub struct Formula {
     /// What stands before the parenthesis.
     pub name: Text,
     /// Its value, in postfix order.
-    pub steps: List<FormulaStep>,
+    pub terms: List<FormulaTerm>,
 }
 
 /// A part of a formula.
 #[derive(Clone, Copy, Debug)]
-pub enum FormulaStep {
-    /// The formula's argument.
-    Argument,
+pub enum FormulaTerm {
+    /// The argument with this index.
+    Argument(usize),
     /// This number.
     Number(i128),
-    /// An operation on the two values before it.
-    Binary(Binary),
+    /// An operation on the two values before it. A truth is 1 or 0.
+    Binary(BinaryOperator),
 }
 
-/// An operation on two integers. A truth is 1 or 0.
-#[derive(Clone, Copy, Debug)]
-pub enum Binary {
-    /// `||`
-    Or,
-    /// `&&`
-    And,
-    /// `|`
-    BitOr,
-    /// `^`
-    BitXor,
-    /// `&`
-    BitAnd,
-    /// `==`
-    Equal,
-    /// `!=`
-    NotEqual,
-    /// `<`
-    Less,
-    /// `<=`
-    LessOrEqual,
-    /// `>`
-    Greater,
-    /// `>=`
-    GreaterOrEqual,
-    /// `<<`
-    ShiftLeft,
-    /// `>>`
-    ShiftRight,
-    /// `+`
-    Add,
-    /// `-`
-    Subtract,
-    /// `*`
-    Multiply,
-    /// `/`
-    Divide,
-    /// `%`
-    Remainder,
+/// An operator that stands between two operands in the assembler's expressions.
+#[derive(Clone, Debug)]
+pub struct Infix {
+    /// How it is written.
+    pub symbol: Text,
+    /// How tightly it binds. The highest binds first.
+    pub precedence: u8,
+    /// What it computes.
+    pub meaning: InfixMeaning,
+}
+
+/// What an [`Infix`] computes.
+#[derive(Clone, Debug)]
+pub enum InfixMeaning {
+    /// What this operator does.
+    BuiltIn(BinaryOperator),
+    /// A formula of two arguments, in postfix order.
+    Formula(List<FormulaTerm>),
+}
+
+/// Whether the symbol of an operator may hold this character.
+#[inline]
+pub fn is_operator_character(character: char) -> bool {
+    matches!(
+        character,
+        '+' | '-' | '*' | '/' | '%' | '&' | '|' | '^' | '~' | '!' | '<' | '>' | '='
+    )
 }

@@ -11,14 +11,18 @@
 extern crate alloc;
 
 mod encoding;
+mod escapes;
 mod formula;
+mod operator;
 mod syntax;
 mod text_encoding;
 
 pub use alloc::borrow::Cow;
 
 pub use encoding::*;
+pub use escapes::Escapes;
 pub use formula::*;
+pub use operator::BinaryOperator;
 pub use syntax::*;
 pub use text_encoding::TextEncoding;
 

@@ -1,6 +1,6 @@
 //! How a machine's assembly language is written.
 
-use crate::{List, Text};
+use crate::{Escapes, Infix, List, Text};
 
 /// The lexical rules of an assembly language. The spec's settings describe each.
 #[derive(Clone, Debug)]
@@ -23,8 +23,16 @@ pub struct Dialect {
     pub reserved_words: List<Text>,
     /// Characters that are ignored inside a number.
     pub digit_separators: Text,
-    /// The characters that make an escape after a backslash, out of `ntr0\"`.
-    pub escapes: Text,
+    /// Whether a zero before decimal digits makes them octal.
+    pub leading_zero_is_octal: bool,
+    /// The escapes of strings.
+    pub escapes: Escapes,
+    /// What may surround a character constant, in the order in which they are tried.
+    pub character_quotes: List<Affixes>,
+    /// The escapes of character constants.
+    pub character_escapes: Escapes,
+    /// The binary operators of expressions, the longest symbols first.
+    pub operators: List<Infix>,
     /// The name of the error for a word that a token of keywords does not list.
     pub unknown_keyword: Text,
 }
@@ -49,6 +57,24 @@ pub enum Piece {
     Blank,
     /// An operand of an instruction, or a variable of a mode.
     Slot(usize),
+}
+
+impl Piece {
+    /// Whether it is this literal.
+    #[inline]
+    pub fn is(&self, literal: &str) -> bool {
+        matches!(self, Self::Literal(text) if text == literal)
+    }
+
+    /// Whether it is a comma or other punctuation that blanks may always surround.
+    #[inline]
+    pub fn is_delimiter(&self) -> bool {
+        match self {
+            Self::Literal(text) => matches!(&**text, "[" | "]" | "(" | ")" | "+" | ","),
+            Self::Comma => true,
+            Self::Blank | Self::Slot(_) => false,
+        }
+    }
 }
 
 /// A way to write a value.

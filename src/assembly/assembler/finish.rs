@@ -7,7 +7,7 @@ use core::mem;
 
 use super::{Assembler, Start};
 use crate::Image;
-use crate::assembly::binary::{CODE_TOO_LARGE, Instructions};
+use crate::assembly::binary::{CODE_TOO_LARGE, Instructions, explain_bad_entry};
 use crate::assembly::diagnostic::{Problem, quoted};
 use crate::assembly::link::{self, Cause, Definition, Fault, Scope};
 use crate::assembly::pools::PoolDraft;
@@ -125,7 +125,7 @@ impl Assembler<'_> {
         if !self.errors.is_empty() {
             return Err(None);
         }
-        let message = format!("no instruction begins at address {address}");
+        let message = explain_bad_entry(self.tables, code, address);
         Err(Some(Problem::syntax(position, message)))
     }
 

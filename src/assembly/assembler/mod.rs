@@ -10,7 +10,7 @@ use vmgen_tables::{Action, Addressing, Tables};
 
 use super::diagnostic::{AssemblyError, Diagnostic, MAX_DIAGNOSTICS, Problem, Severity, quoted};
 use super::link::{Candidates, Definition, Expression, NameKind, Place, Section, SymbolId};
-use super::parse::{Cursor, Parser, Passage, Statement, Vocabulary};
+use super::parse::{Cursor, Parser, Passage, Statement, Vocabulary, needless_escape};
 use super::pools::PoolDraft;
 use super::source::Source;
 use super::source_map::JoinedSources;
@@ -140,11 +140,16 @@ impl<'t> Assembler<'t> {
         };
         self.has_statements = true;
         let text = start.up_to(end);
+        let warning = self.parser.warning.take();
         if let Err(problem) = self.require_decoded(start, end).and(outcome) {
             self.errors.push(lookalikes::blame(problem, text));
-        } else if !text.is_ascii() && self.warnings.len() < MAX_DIAGNOSTICS {
-            let warning = lookalikes::quoted_word(text, start.position);
+        } else if self.warnings.len() < MAX_DIAGNOSTICS {
             self.warnings.extend(warning);
+            self.warnings.extend(needless_escape(start, end));
+            if !text.is_ascii() {
+                let warning = lookalikes::quoted_word(text, start.position);
+                self.warnings.extend(warning);
+            }
         }
         end
     }

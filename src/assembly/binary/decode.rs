@@ -3,12 +3,12 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use vmgen_tables::{Addressing, Appended, ByteOrder, Domain, Mode, Pattern, Tables};
+use vmgen_tables::{Addressing, Appended, ByteOrder, Domain, Mode, Pattern, Row, Tables};
 
 use super::encode::{count_atoms, low_bits};
 use super::fields::{Atom, Fields};
 
-const MAX_SHOWN_BYTES: usize = 8;
+const MAX_SHOWN_BYTES: usize = 16;
 
 /// Why bytes are no instruction.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,22 +24,35 @@ enum Cause {
 }
 
 impl DecodeError {
-    /// The bytes end inside an instruction.
-    #[doc(hidden)]
+    /// Why bytes that do not decode are no instruction of a machine.
     #[cold]
-    pub fn cut_off() -> Self {
-        Self {
-            cause: Cause::CutOff,
-            offset: None,
+    pub(crate) fn new(tables: &Tables, bytes: &[u8]) -> Self {
+        let mut decoder = Decoder::new(tables);
+        let shortest = tables.rows.iter().map(|row| row.word_bytes).min();
+        let mut length = usize::from(shortest.unwrap_or(1));
+        let mut is_cut_off = bytes.len() < length;
+        for row in tables.rows.iter() {
+            let size = usize::from(row.word_bytes);
+            let agreeing = agreeing_bytes(row, tables.layout.byte_order, bytes);
+            if agreeing == bytes.len() && agreeing < size {
+                is_cut_off = true;
+            } else if agreeing == size {
+                decoder.least_left = bytes.len();
+                if let Some((word, rest)) = decoder.number(bytes, row.word_bytes) {
+                    decoder.operands(&row.operands, word, rest);
+                }
+                length = length.max(bytes.len() - decoder.least_left);
+            } else if agreeing > 0 && fixes_first_byte(row, tables.layout.byte_order) {
+                // The first byte is a prefix, so the rest of the word belongs to it.
+                length = length.max(size);
+            }
         }
-    }
-
-    /// No instruction starts with these bytes.
-    #[doc(hidden)]
-    #[cold]
-    pub fn unknown(bytes: &[u8]) -> Self {
+        let cause = match is_cut_off || decoder.ran_out {
+            true => Cause::CutOff,
+            false => Cause::Unknown(bytes[..length.min(bytes.len())].into()),
+        };
         Self {
-            cause: Cause::Unknown(bytes.iter().copied().take(MAX_SHOWN_BYTES).collect()),
+            cause,
             offset: None,
         }
     }
@@ -59,13 +72,16 @@ impl fmt::Display for DecodeError {
             Cause::CutOff => formatter.write_str("an instruction is cut off")?,
             Cause::Unknown(bytes) => {
                 formatter.write_str("no instruction is encoded as")?;
-                for byte in bytes {
+                for byte in bytes.iter().take(MAX_SHOWN_BYTES) {
                     write!(formatter, " {byte:02x}")?;
+                }
+                if bytes.len() > MAX_SHOWN_BYTES {
+                    formatter.write_str(" ...")?;
                 }
             }
         }
         match self.offset {
-            Some(offset) => write!(formatter, " at byte {offset} of the code"),
+            Some(offset) => write!(formatter, " at byte {offset:#x} of the code"),
             None => Ok(()),
         }
     }
@@ -75,12 +91,7 @@ impl core::error::Error for DecodeError {}
 
 /// The instruction at the start of the bytes, and its length.
 pub fn decode(tables: &Tables, bytes: &[u8]) -> Result<(Fields, usize), DecodeError> {
-    let mut decoder = Decoder {
-        tables,
-        modes: Vec::new(),
-        atoms: Vec::new(),
-        ran_out: false,
-    };
+    let mut decoder = Decoder::new(tables);
     // Neighbouring rows mostly have words of one size, which need reading only once.
     let (mut word_bytes, mut word) = (0, None);
     for (index, row) in tables.rows.iter().enumerate() {
@@ -100,15 +111,35 @@ pub fn decode(tables: &Tables, bytes: &[u8]) -> Result<(Fields, usize), DecodeEr
             return Ok((fields, bytes.len() - rest.len()));
         }
     }
-    Err(if decoder.ran_out {
-        DecodeError::cut_off()
-    } else {
-        DecodeError::unknown(bytes)
-    })
+    Err(DecodeError::new(tables, bytes))
 }
 
 fn matches(pattern: Pattern, word: u64) -> bool {
     word & pattern.mask == pattern.bits
+}
+
+/// The part of a row's opcode that lies in the byte at this offset.
+fn byte_pattern(row: &Row, order: ByteOrder, offset: u8) -> Pattern {
+    let shift = match order {
+        ByteOrder::Little => 8 * offset,
+        ByteOrder::Big => 8 * (row.word_bytes - 1 - offset),
+    };
+    Pattern {
+        mask: row.pattern.mask >> shift & 0xFF,
+        bits: row.pattern.bits >> shift & 0xFF,
+    }
+}
+
+/// How many of the first bytes agree with a row's opcode.
+fn agreeing_bytes(row: &Row, order: ByteOrder, bytes: &[u8]) -> usize {
+    let pairs = (0..row.word_bytes).zip(bytes);
+    pairs
+        .take_while(|&(offset, &byte)| matches(byte_pattern(row, order, offset), byte.into()))
+        .count()
+}
+
+fn fixes_first_byte(row: &Row, order: ByteOrder) -> bool {
+    byte_pattern(row, order, 0).mask != 0
 }
 
 /// Its methods give the bytes that follow what they have read.
@@ -118,9 +149,21 @@ struct Decoder<'t> {
     atoms: Vec<Atom>,
     /// Whether some form might have matched, had there been more bytes.
     ran_out: bool,
+    /// The fewest bytes that any attempt has left unread.
+    least_left: usize,
 }
 
-impl Decoder<'_> {
+impl<'t> Decoder<'t> {
+    fn new(tables: &'t Tables) -> Self {
+        Self {
+            tables,
+            modes: Vec::new(),
+            atoms: Vec::new(),
+            ran_out: false,
+            least_left: usize::MAX,
+        }
+    }
+
     fn operands<'b>(&mut self, kinds: &[usize], word: u64, bytes: &'b [u8]) -> Option<&'b [u8]> {
         let Some((&kind, later_kinds)) = kinds.split_first() else {
             return Some(bytes);
@@ -201,7 +244,10 @@ impl Decoder<'_> {
 
     fn split<'b>(&mut self, bytes: &'b [u8], count: u64) -> Option<(&'b [u8], &'b [u8])> {
         let halves = bytes.split_at_checked(usize::try_from(count).unwrap_or(usize::MAX));
-        self.ran_out |= halves.is_none();
+        match halves {
+            Some((_, rest)) => self.least_left = self.least_left.min(rest.len()),
+            None => self.ran_out = true,
+        }
         halves
     }
 }

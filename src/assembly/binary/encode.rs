@@ -13,25 +13,74 @@ use super::fields::{Atom, Fields};
 #[error("{0}")]
 pub struct EncodeError(String);
 
-/// An [`EncodeError`], with the index of the atom that caused it.
-pub struct Misfit {
+/// A value that its variable cannot hold.
+#[derive(Clone, Copy)]
+pub struct Misfit<'t> {
+    /// The index of the value among the statement's atoms.
     pub atom: usize,
-    pub error: EncodeError,
+    /// What the statement calls the operand.
+    pub name: &'t str,
+    pub operand: &'t vmgen_tables::Operand,
+    pub mode: &'t Mode,
+    pub variable: &'t Variable,
+    /// The number, or the length of the text.
+    pub value: i128,
+    pub allowed: Allowed,
 }
 
-impl Misfit {
-    fn malformed() -> Self {
-        Self {
-            atom: 0,
-            error: EncodeError("the fields are those of another machine's instruction".into()),
+/// The multiples of `step` from `min` to `max`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Allowed {
+    pub step: i128,
+    pub min: i128,
+    pub max: i128,
+}
+
+impl Misfit<'_> {
+    /// Says what is wrong, given the values that the operand takes in all its modes.
+    pub fn message(&self, mut allowed: Vec<Allowed>) -> String {
+        let Self { name, value, .. } = *self;
+        let subject = match self.mode.variables.len() {
+            1 => format!("the operand `{name}`"),
+            _ => format!("`{}` in the operand `{name}`", self.variable.name),
+        };
+        if self.variable.domain == Domain::Text {
+            let limit = allowed.iter().map(|it| it.max).max().unwrap_or(0);
+            return format!("{subject} may have {limit} bytes, but has {value}");
         }
+        let is_misaligned = allowed.iter().any(|it| (it.min..=it.max).contains(&value));
+        allowed.sort_unstable();
+        allowed.dedup_by(|next, last| {
+            let joins = next.step == last.step && next.min <= last.max.saturating_add(last.step);
+            if joins {
+                last.max = last.max.max(next.max);
+            }
+            joins
+        });
+        let describe = |&Allowed { step, min, max }: &Allowed| match allowed.len() {
+            1 if is_misaligned => format!("a multiple of {step}"),
+            2.. if step > 1 => format!("a multiple of {step} from {min} to {max}"),
+            _ if min == max => format!("{min}"),
+            _ => format!("from {min} to {max}"),
+        };
+        let ranges: Vec<String> = allowed.iter().map(describe).collect();
+        format!("{subject} must be {}, but is {value}", ranges.join(" or "))
     }
 }
 
 /// Appends an instruction, or nothing if it has no encoding.
 pub fn encode(tables: &Tables, fields: &Fields, bytes: &mut Vec<u8>) -> Result<(), EncodeError> {
-    let (row, operands) = Operands::of(tables, fields).ok_or_else(|| Misfit::malformed().error)?;
-    operands.check().map_err(|misfit| misfit.error)?;
+    let foreign = || EncodeError("the fields are those of another machine's instruction".into());
+    let (row, operands) = Operands::of(tables, fields)
+        .filter(|(_, operands)| operands.are_well_formed())
+        .ok_or_else(foreign)?;
+    operands.check().map_err(|misfit| {
+        let message = misfit.message(Vec::from([misfit.allowed]));
+        match misfit.operand.modes.len() {
+            1 => EncodeError(message),
+            _ => EncodeError(format!("in this mode, {message}")),
+        }
+    })?;
     operands.write(Some(row), bytes);
     Ok(())
 }
@@ -43,27 +92,27 @@ pub fn encoded_length(tables: &Tables, fields: &Fields) -> usize {
 
 /// The operands of an instruction, an alias or a data directive, with their values.
 #[derive(Clone, Copy)]
-pub struct Operands<'a> {
-    pub tables: &'a Tables,
+pub struct Operands<'t, 'a> {
+    pub tables: &'t Tables,
     /// Indices into the tables' operands.
     pub kinds: &'a [usize],
     /// What the statement calls them. A data directive has only the names of their kinds.
-    pub names: &'a [Text],
+    pub names: &'t [Text],
     pub modes: &'a [usize],
     pub atoms: &'a [Atom],
 }
 
 /// One operand's mode and values.
 #[derive(Clone, Copy)]
-pub struct Operand<'a> {
-    kind: &'a vmgen_tables::Operand,
-    pub mode: &'a Mode,
+pub struct Operand<'t, 'a> {
+    kind: &'t vmgen_tables::Operand,
+    pub mode: &'t Mode,
     /// The atoms from this operand's first on.
     atoms: &'a [Atom],
 }
 
-impl<'a> Operands<'a> {
-    pub fn of(tables: &'a Tables, fields: &'a Fields) -> Option<(&'a Row, Self)> {
+impl<'t: 'a, 'a> Operands<'t, 'a> {
+    pub fn of(tables: &'t Tables, fields: &'a Fields) -> Option<(&'t Row, Self)> {
         let row = tables.rows.get(fields.row)?;
         let operands = Self {
             tables,
@@ -76,7 +125,7 @@ impl<'a> Operands<'a> {
     }
 
     /// Each operand, up to the first whose mode does not exist.
-    pub fn iter(self) -> impl Iterator<Item = Operand<'a>> {
+    pub fn iter(self) -> impl Iterator<Item = Operand<'t, 'a>> {
         let mut rest = self.atoms;
         let pairs = self.kinds.iter().zip(self.modes);
         pairs.map_while(move |(&kind, &mode)| {
@@ -88,22 +137,36 @@ impl<'a> Operands<'a> {
         })
     }
 
+    /// Whether every operand has a mode, and every variable a value of its type.
+    fn are_well_formed(self) -> bool {
+        let variables = self.iter().flat_map(|it| it.mode.variables.iter());
+        let mut atoms = self.atoms.iter();
+        self.iter().count() == self.kinds.len()
+            && variables.map(|it| it.domain).all(|domain| match domain {
+                Domain::Definition => true,
+                Domain::Text => matches!(atoms.next(), Some(Atom::Text(_))),
+                _ => matches!(atoms.next(), Some(Atom::Number(_))),
+            })
+    }
+
     /// Checks that every value fits.
-    pub fn check(self) -> Result<(), Misfit> {
-        let mut operands = self.iter();
+    pub fn check(self) -> Result<(), Misfit<'t>> {
         let mut atom = 0;
-        for slot in 0..self.kinds.len() {
-            let operand = operands.next().ok_or_else(Misfit::malformed)?;
+        for (slot, operand) in self.iter().enumerate() {
             for (index, variable) in operand.mode.variables.iter().enumerate() {
-                if variable.domain == Domain::Definition {
+                let Some((value, allowed)) = operand.measure(index) else {
                     continue;
-                }
-                let value = self.atoms.get(atom).ok_or_else(Misfit::malformed)?;
-                if let Some(complaint) = operand.complaint(index, value) {
-                    let name = self.names.get(slot).unwrap_or(&operand.kind.name);
-                    let subject = operand.subject(name, variable);
-                    let error = EncodeError(format!("{subject} {complaint}"));
-                    return Err(Misfit { atom, error });
+                };
+                if value < allowed.min || value > allowed.max || value & (allowed.step - 1) != 0 {
+                    return Err(Misfit {
+                        atom,
+                        name: self.names.get(slot).unwrap_or(&operand.kind.name),
+                        operand: operand.kind,
+                        mode: operand.mode,
+                        variable,
+                        value,
+                        allowed,
+                    });
                 }
                 atom += 1;
             }
@@ -151,7 +214,7 @@ impl<'a> Operands<'a> {
                     } => {
                         let text = operand.text(variable);
                         push_number(output, text.len() as u64, length_bytes, order);
-                        output.extend_from_slice(text.as_bytes());
+                        output.extend_from_slice(text);
                     }
                 }
             }
@@ -159,7 +222,7 @@ impl<'a> Operands<'a> {
     }
 }
 
-impl<'a> Operand<'a> {
+impl<'a> Operand<'_, 'a> {
     /// The value of the variable with this index, unless it defines a label.
     #[inline]
     pub fn atom(self, variable: usize) -> Option<&'a Atom> {
@@ -176,10 +239,11 @@ impl<'a> Operand<'a> {
         }
     }
 
-    fn text(self, variable: usize) -> &'a str {
+    fn text(self, variable: usize) -> &'a [u8] {
         match self.atom(variable) {
-            Some(Atom::Text(text)) => text,
-            _ => "",
+            Some(Atom::Text(text)) => text.as_bytes(),
+            Some(Atom::Bytes(bytes)) => bytes,
+            _ => &[],
         }
     }
 
@@ -193,37 +257,21 @@ impl<'a> Operand<'a> {
         word
     }
 
-    fn subject(self, name: &str, variable: &Variable) -> String {
-        let variable = &variable.name;
-        match (self.kind.modes.len(), self.mode.variables.len()) {
-            (1, 1) => format!("the operand `{name}`"),
-            (_, 1) => format!("in this form, the operand `{name}`"),
-            _ => format!("`{variable}` in the operand `{name}`"),
-        }
-    }
-
-    /// What is wrong with a variable's value, if anything.
-    fn complaint(self, variable: usize, atom: &Atom) -> Option<String> {
-        let (min, max, zero_bits, value) = match (self.mode.variables[variable].domain, atom) {
-            (Domain::Integer(it), &Atom::Number(value)) => (it.min, it.max, it.zero_bits, value),
-            (Domain::Float32, &Atom::Number(bits)) => (0, u32::MAX.into(), 0, bits),
-            (Domain::Float64, &Atom::Number(bits)) => (0, u64::MAX.into(), 0, bits),
-            (Domain::Text, Atom::Text(text)) => {
-                let (length, limit) = (text.len() as u64, self.longest_text(variable));
-                return (length > limit)
-                    .then(|| format!("may have {limit} bytes, but has {length}"));
-            }
-            _ => return Some("has a value of the wrong type".into()),
+    /// A variable's number or the length of its text, and what that may be.
+    #[inline]
+    fn measure(self, variable: usize) -> Option<(i128, Allowed)> {
+        let value = match self.atom(variable)? {
+            Atom::Number(value) => *value,
+            Atom::Text(_) | Atom::Bytes(_) => self.text(variable).len() as i128,
         };
-        let alignment = i128::from(low_bits(zero_bits));
-        if value < min || value > max {
-            Some(format!("must be from {min} to {max}, but is {value}"))
-        } else if value & alignment != 0 {
-            let step = alignment + 1;
-            Some(format!("must be a multiple of {step}, but is {value}"))
-        } else {
-            None
-        }
+        let (min, max, zero_bits) = match self.mode.variables[variable].domain {
+            Domain::Integer(it) => (it.min, it.max, it.zero_bits),
+            Domain::Float32 => (0, u32::MAX.into(), 0),
+            Domain::Float64 => (0, u64::MAX.into(), 0),
+            Domain::Text | Domain::Definition => (0, self.longest_text(variable).into(), 0),
+        };
+        let step = i128::from(low_bits(zero_bits)) + 1;
+        Some((value, Allowed { step, min, max }))
     }
 
     fn longest_text(self, index: usize) -> u64 {

@@ -11,6 +11,8 @@ pub enum Atom {
     Number(i128),
     /// A string.
     Text(String),
+    /// A string that is not UTF-8, which only data may hold.
+    Bytes(Vec<u8>),
 }
 
 /// An instruction, in terms of its machine's tables.

@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use vmgen_tables::Layout;
+use vmgen_tables::{Layout, Tables};
 
 use super::decode::Instructions;
 use super::file_format::BadFile;
@@ -48,9 +48,8 @@ pub fn verify_frame(
     let tables = toolchain.tables();
     let entry = entry_of(toolchain, image);
     if !u32::try_from(entry).is_ok_and(is_address) {
-        return Err(BadFile::new(format!(
-            "the run begins at address {entry}, where no instruction does"
-        )));
+        let reason = explain_bad_entry(tables, &image.code, entry.into());
+        return Err(BadFile::new(reason));
     }
     let (size, capacity) = (image.data.len() as u64, tables.layout.data_capacity);
     if size > capacity {
@@ -68,6 +67,25 @@ pub fn verify_frame(
     limits::check_pool_items(image.pools.iter().map(Vec::len).sum())?;
     let mut pools = PoolDraft::all(toolchain).into_iter().zip(&image.pools);
     pools.try_for_each(|(draft, items)| verify_pool(draft, items))
+}
+
+/// Why a run cannot begin at an address.
+pub fn explain_bad_entry(tables: &Tables, code: &[u8], entry: i128) -> String {
+    let show = |address| tables.layout.addressing.show(address);
+    let mut instructions = Instructions::new(tables, code);
+    let first = i128::from(instructions.address());
+    let starts = instructions.by_ref().flatten().map(|it| it.address.into());
+    let holder = starts.filter(|&start: &i128| start < entry).last();
+    let end = i128::from(instructions.address());
+    let place = match holder.filter(|_| entry < end) {
+        Some(start) => format!("in the middle of the instruction at {}", show(start)),
+        None => format!(
+            "outside the code, which runs from {} up to {}",
+            show(first),
+            show(end)
+        ),
+    };
+    format!("the run begins at address {}, {place}", show(entry))
 }
 
 fn verify_code_in_memory(layout: &Layout, image: &Image) -> Result<(), BadFile> {

@@ -1,17 +1,14 @@
 //! The encodings that a statement could have.
 
 use alloc::boxed::Box;
-use alloc::string::ToString;
 use alloc::vec::Vec;
 
 use smallvec::SmallVec;
 use vmgen_tables::Tables;
 
-use super::fault::Fault;
+use super::fault::{Fault, OutOfRange};
 use super::form::{Form, Purpose, Scope, Size};
 use super::symbols::SymbolId;
-use crate::assembly::binary::Misfit;
-use crate::assembly::diagnostic::Problem;
 
 /// One way to encode a statement: an instruction, some data, or an alias and its expansion.
 #[derive(Clone)]
@@ -21,7 +18,7 @@ pub struct Candidate<'t> {
 }
 
 impl<'t> Candidate<'t> {
-    pub fn of(tables: &Tables, form: Box<Form<'t>>) -> Self {
+    pub fn of(tables: &'t Tables, form: Box<Form<'t>>) -> Self {
         Self {
             size: form.size(tables),
             forms: [form].into(),
@@ -55,7 +52,7 @@ impl<'t> Candidate<'t> {
         self.forms.iter().all(|form| form.is_settled())
     }
 
-    fn check_known_values(&self, tables: &Tables) -> Result<(), (usize, Misfit)> {
+    fn check_known_values(&self, tables: &'t Tables) -> Result<(), Box<OutOfRange<'t>>> {
         let mut known = self.forms.iter().filter(|form| form.has_known_values());
         known.try_for_each(|form| form.check(tables))
     }
@@ -63,10 +60,10 @@ impl<'t> Candidate<'t> {
     /// Fills in its references as if it stood at an address, and checks that all values fit.
     pub fn resolve(
         &mut self,
-        tables: &Tables,
+        tables: &'t Tables,
         mut here: i128,
         scope: Scope<'_, '_>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Fault<'t>> {
         for form in &mut self.forms {
             form.resolve(tables, here, scope)?;
             here += form.size(tables).in_addresses(tables.layout.addressing);
@@ -75,7 +72,7 @@ impl<'t> Candidate<'t> {
     }
 
     /// Appends its bytes. It must be settled or resolved.
-    pub fn write(&self, tables: &Tables, output: &mut Vec<u8>) {
+    pub fn write(&self, tables: &'t Tables, output: &mut Vec<u8>) {
         for form in &self.forms {
             form.write(tables, output);
         }
@@ -85,9 +82,11 @@ impl<'t> Candidate<'t> {
 /// Most statements have only one candidate.
 pub type CandidateList<'t> = SmallVec<[Candidate<'t>; 1]>;
 
-/// A statement's candidates, from the shortest to the longest. There is at least one.
+/// A statement's candidates, from the shortest to the longest. Only in an expansion may there be none.
 pub struct Candidates<'t> {
     candidates: CandidateList<'t>,
+    /// Why others were dropped, in case none of these fits either.
+    pub misfits: Vec<OutOfRange<'t>>,
     /// Where the statement is written.
     pub position: usize,
 }
@@ -95,41 +94,38 @@ pub struct Candidates<'t> {
 impl<'t> Candidates<'t> {
     /// Drops those that are known not to fit, and those after the first that is known to.
     pub fn shortlist(
-        tables: &Tables,
+        tables: &'t Tables,
         mut candidates: CandidateList<'t>,
+        mut misfits: Vec<OutOfRange<'t>>,
         position: usize,
-    ) -> Result<Self, Problem> {
-        if let [only] = &*candidates
-            && only.check_known_values(tables).is_ok()
-        {
-            return Ok(Self {
-                candidates,
-                position,
-            });
+    ) -> Self {
+        if candidates.len() > 1 {
+            candidates.sort_by_key(|candidate| candidate.size);
         }
-        candidates.sort_by_key(|candidate| candidate.size);
         let mut found_fit = false;
-        let mut last_misfit = None;
         candidates.retain(|candidate| {
             if found_fit {
                 return false;
             }
             if let Err(misfit) = candidate.check_known_values(tables) {
-                last_misfit = Some(misfit);
+                misfits.push(*misfit);
                 return false;
             }
             found_fit = candidate.is_settled();
             true
         });
-        match last_misfit {
-            Some((position, misfit)) if candidates.is_empty() => {
-                Err(Problem::syntax(position, misfit.error.to_string()))
-            }
-            _ => Ok(Self {
-                candidates,
-                position,
-            }),
+        if found_fit {
+            misfits.clear();
         }
+        Self {
+            candidates,
+            misfits,
+            position,
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.candidates.is_empty()
     }
 
     pub fn shortest(&self) -> &Candidate<'t> {
@@ -147,7 +143,9 @@ impl<'t> Candidates<'t> {
     /// An estimate of the memory that they take.
     pub fn footprint(&self) -> usize {
         let forms = self.candidates.iter().flat_map(|it| &it.forms);
-        2 * size_of::<Self>() + forms.map(|form| form.footprint()).sum::<usize>()
+        2 * size_of::<Self>()
+            + size_of_val(&*self.misfits)
+            + forms.map(|form| form.footprint()).sum::<usize>()
     }
 
     /// Whether the statement's size depends on its values.
@@ -165,7 +163,7 @@ impl<'t> Candidates<'t> {
     /// The labels that the statement defines, with their offsets in it and their positions.
     ///
     /// A label inside an expansion leaves only the shortest candidate, for which its offset holds.
-    pub fn take_definitions(&mut self, tables: &Tables) -> Vec<(SymbolId, Size, usize)> {
+    pub fn take_definitions(&mut self, tables: &'t Tables) -> Vec<(SymbolId, Size, usize)> {
         let forms = &self.shortest().forms;
         let mut definitions = Vec::new();
         if forms.iter().all(|form| form.definitions.is_empty()) {

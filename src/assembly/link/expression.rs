@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::slice;
 
-use vmgen_tables::{Binary, Formula, FormulaStep, IntegerDomain};
+use vmgen_tables::{BinaryOperator, FormulaTerm, InfixMeaning, IntegerDomain};
 
 use super::fault::Cause;
 use super::symbols::{SymbolId, Symbols};
@@ -81,7 +81,9 @@ pub enum Step {
     Number(Term),
     Symbol(SymbolId),
     Unary(Unary),
-    Binary(Binary),
+    Binary(BinaryOperator),
+    /// An index into the dialect's operators.
+    Infix(usize),
     /// An index into the tables' formulas.
     Formula(usize),
 }
@@ -142,7 +144,7 @@ impl Expression {
     }
 
     /// Its value, with each label counted from `origin`.
-    pub fn evaluate(&self, symbols: &Symbols<'_>, origin: i128) -> Result<Term, Cause> {
+    pub fn evaluate(&self, symbols: &Symbols<'_>, origin: i128) -> Result<Term, Cause<'static>> {
         let name = self.meant_name(symbols).map(Step::Symbol);
         let steps = name.as_ref().map_or(&self.steps[..], slice::from_ref);
         let mut below = Vec::new();
@@ -159,14 +161,22 @@ impl Expression {
                     Term { value, ..term }
                 }
                 Step::Unary(operator) => operator.apply(top.take().unwrap_or(zero))?,
-                Step::Formula(index) => {
-                    call(&symbols.formulas()[index], top.take().unwrap_or(zero))?
-                }
+                Step::Formula(index) => call(
+                    &symbols.tables().formulas[index].terms,
+                    &[top.take().unwrap_or(zero)],
+                )?,
                 Step::Binary(operator) => combine(
                     operator,
                     below.pop().unwrap_or(zero),
                     top.take().unwrap_or(zero),
                 )?,
+                Step::Infix(index) => {
+                    let (left, right) = (below.pop().unwrap_or(zero), top.take().unwrap_or(zero));
+                    match &symbols.tables().dialect.operators[index].meaning {
+                        InfixMeaning::BuiltIn(operator) => combine(*operator, left, right)?,
+                        InfixMeaning::Formula(terms) => call(terms, &[left, right])?,
+                    }
+                }
             };
             below.extend(top.replace(result));
         }
@@ -175,24 +185,24 @@ impl Expression {
 }
 
 impl Unary {
-    fn apply(self, operand: Term) -> Result<Term, Cause> {
+    fn apply(self, operand: Term) -> Result<Term, Cause<'static>> {
         match self {
             Self::Plus => Ok(operand),
-            Self::Negate => combine(Binary::Subtract, Term::number(0), operand),
-            Self::Invert => combine(Binary::BitXor, Term::number(-1), operand),
-            Self::Not => combine(Binary::Equal, Term::number(0), operand),
+            Self::Negate => combine(BinaryOperator::Subtract, Term::number(0), operand),
+            Self::Invert => combine(BinaryOperator::BitXor, Term::number(-1), operand),
+            Self::Not => combine(BinaryOperator::Equal, Term::number(0), operand),
         }
     }
 }
 
-fn call(formula: &Formula, argument: Term) -> Result<Term, Cause> {
+fn call(formula: &[FormulaTerm], arguments: &[Term]) -> Result<Term, Cause<'static>> {
     let zero = Term::number(0);
     let mut values = Vec::new();
-    for step in formula.steps.iter() {
+    for step in formula {
         let value = match *step {
-            FormulaStep::Argument => Term::number(argument.value),
-            FormulaStep::Number(value) => Term::number(value),
-            FormulaStep::Binary(operator) => {
+            FormulaTerm::Argument(index) => Term::number(arguments[index].value),
+            FormulaTerm::Number(value) => Term::number(value),
+            FormulaTerm::Binary(operator) => {
                 let right = values.pop().unwrap_or(zero);
                 combine(operator, values.pop().unwrap_or(zero), right)?
             }
@@ -202,7 +212,7 @@ fn call(formula: &Formula, argument: Term) -> Result<Term, Cause> {
     Ok(values.pop().unwrap_or(zero))
 }
 
-fn combine(operator: Binary, left: Term, right: Term) -> Result<Term, Cause> {
+fn combine(operator: BinaryOperator, left: Term, right: Term) -> Result<Term, Cause<'static>> {
     let (a, b) = (left.value, right.value);
     let shift_count = || {
         u32::try_from(b)
@@ -210,29 +220,31 @@ fn combine(operator: Binary, left: Term, right: Term) -> Result<Term, Cause> {
             .filter(|&count| count < i128::BITS - 1)
     };
     let value = match operator {
-        Binary::Divide | Binary::Remainder if b == 0 => return Err(Cause::DivisionByZero),
-        Binary::Or => Some((a != 0 || b != 0).into()),
-        Binary::And => Some((a != 0 && b != 0).into()),
-        Binary::BitOr => Some(a | b),
-        Binary::BitXor => Some(a ^ b),
-        Binary::BitAnd => Some(a & b),
-        Binary::Equal => Some((a == b).into()),
-        Binary::NotEqual => Some((a != b).into()),
-        Binary::Less => Some((a < b).into()),
-        Binary::LessOrEqual => Some((a <= b).into()),
-        Binary::Greater => Some((a > b).into()),
-        Binary::GreaterOrEqual => Some((a >= b).into()),
-        Binary::ShiftLeft => shift_count().and_then(|count| a.checked_mul(1 << count)),
-        Binary::ShiftRight => shift_count().map(|count| a >> count),
-        Binary::Add => a.checked_add(b),
-        Binary::Subtract => a.checked_sub(b),
-        Binary::Multiply => a.checked_mul(b),
-        Binary::Divide => a.checked_div(b),
-        Binary::Remainder => a.checked_rem(b),
+        BinaryOperator::Divide | BinaryOperator::Remainder if b == 0 => {
+            return Err(Cause::DivisionByZero);
+        }
+        BinaryOperator::Or => Some((a != 0 || b != 0).into()),
+        BinaryOperator::And => Some((a != 0 && b != 0).into()),
+        BinaryOperator::BitOr => Some(a | b),
+        BinaryOperator::BitXor => Some(a ^ b),
+        BinaryOperator::BitAnd => Some(a & b),
+        BinaryOperator::Equal => Some((a == b).into()),
+        BinaryOperator::NotEqual => Some((a != b).into()),
+        BinaryOperator::Less => Some((a < b).into()),
+        BinaryOperator::LessOrEqual => Some((a <= b).into()),
+        BinaryOperator::Greater => Some((a > b).into()),
+        BinaryOperator::GreaterOrEqual => Some((a >= b).into()),
+        BinaryOperator::ShiftLeft => shift_count().and_then(|count| a.checked_mul(1 << count)),
+        BinaryOperator::ShiftRight => shift_count().map(|count| a >> count),
+        BinaryOperator::Add => a.checked_add(b),
+        BinaryOperator::Subtract => a.checked_sub(b),
+        BinaryOperator::Multiply => a.checked_mul(b),
+        BinaryOperator::Divide => a.checked_div(b),
+        BinaryOperator::Remainder => a.checked_rem(b),
     };
     let labels = match operator {
-        Binary::Add => left.labels.checked_add(right.labels),
-        Binary::Subtract => left.labels.checked_sub(right.labels),
+        BinaryOperator::Add => left.labels.checked_add(right.labels),
+        BinaryOperator::Subtract => left.labels.checked_sub(right.labels),
         _ => Some(0),
     };
     Ok(Term {

@@ -2,24 +2,29 @@
 //!
 //! Most faults only rule a candidate out, and are never put into words.
 
+use alloc::boxed::Box;
 use alloc::format;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 
 use super::form::Scope;
 use super::symbols::SymbolId;
-use crate::assembly::binary::EncodeError;
+use crate::assembly::binary::{Allowed, Misfit};
 use crate::assembly::diagnostic::{MAX_DIAGNOSTICS, Problem, quoted};
+use crate::assembly::parse::{Passage, Vocabulary, integer_in, outline};
 use crate::assembly::suggestion::did_you_mean;
 
 pub const NEEDS_PARENTHESES: &str = "an expression must stand between `(` and `)` here";
 
-pub struct Fault {
+const NO_ENCODING: &str = "no form of this instruction takes these values";
+
+pub struct Fault<'t> {
     pub position: usize,
-    pub cause: Cause,
+    pub cause: Cause<'t>,
 }
 
-pub enum Cause {
+pub enum Cause<'t> {
     /// A constant that has an error of its own.
     BrokenConstant,
     UndefinedLabel(SymbolId),
@@ -31,24 +36,107 @@ pub enum Cause {
     },
     DivisionByZero,
     Overflow,
-    Misfit(EncodeError),
+    Misfit(Box<OutOfRange<'t>>),
+    /// The misfits of all of a statement's candidates.
+    Misfits(Vec<OutOfRange<'t>>),
     ForbiddenLabel,
     MissingLabel,
     UnmetCondition,
     Unsettled,
 }
 
-impl Fault {
-    /// Of a statement's candidates, the one whose fault is most telling is reported.
-    pub fn weight(&self) -> u8 {
+/// A value that does not fit one candidate, and where the source has it.
+#[derive(Clone)]
+pub struct OutOfRange<'t> {
+    pub misfit: Misfit<'t>,
+    /// Where its operand is written, or the whole statement if it comes from an alias's expansion.
+    pub position: usize,
+    /// The address that the value counts from, if it is a distance.
+    pub origin: i128,
+}
+
+/// The error for a statement whose candidates all refuse a value, with their ranges taken together.
+pub fn explain_misfits(
+    vocabulary: &Vocabulary<'_>,
+    misfits: &[OutOfRange<'_>],
+    statement: usize,
+) -> Problem {
+    // The value to blame is the one that stopped the candidate which got furthest.
+    let is_expanded = |it: &OutOfRange<'_>| it.position == statement;
+    let furthest = misfits
+        .iter()
+        .max_by_key(|it| (is_expanded(it), it.position));
+    let target = |it: &OutOfRange<'_>| it.misfit.value.saturating_add(it.origin);
+    let is_same_value = |it: &&OutOfRange<'_>| {
+        furthest.is_some_and(|blamed| {
+            target(it) == target(blamed) && (it.position == blamed.position || is_expanded(blamed))
+        })
+    };
+    let same_value = misfits.iter().filter(is_same_value);
+    let Some(shown) = same_value.clone().min_by_key(|it| Reverse(it.position)) else {
+        return Problem::syntax(statement, NO_ENCODING);
+    };
+    let mut allowed = Vec::new();
+    for OutOfRange { misfit, origin, .. } in same_value {
+        let shift = origin - shown.origin;
+        let Allowed { step, min, max } = misfit.allowed;
+        let (min, max) = (min + shift, max + shift);
+        allowed.push(Allowed { step, min, max });
+        allowed.extend(fixed_values(vocabulary, misfit).map(|value| Allowed {
+            step,
+            min: value,
+            max: value,
+        }));
+    }
+    Problem::syntax(shown.position, shown.misfit.message(allowed))
+}
+
+/// The values that have modes of their own, as `x0` has beside `x{n}`.
+fn fixed_values(vocabulary: &Vocabulary<'_>, misfit: &Misfit<'_>) -> impl Iterator<Item = i128> {
+    let modes = misfit.operand.modes.iter();
+    let fixed = modes.filter(|it| it.variables.is_empty() && misfit.mode.variables.len() == 1);
+    let spellings = fixed.flat_map(|mode| mode.spellings.iter());
+    spellings.filter_map(|spelling| {
+        let text = outline(spelling, |_| String::new());
+        let passage = Passage::new(&vocabulary.tables.dialect, &text);
+        integer_in(vocabulary, misfit.mode, passage.start())
+    })
+}
+
+impl<'t> Fault<'t> {
+    /// The one to report of the faults of a statement's candidates.
+    pub fn most_telling(faults: Vec<Self>, statement: usize) -> Self {
+        let mut misfits = Vec::new();
+        let mut best = Self {
+            position: statement,
+            cause: Cause::Unsettled,
+        };
+        for fault in faults {
+            if let Cause::Misfit(misfit) = &fault.cause {
+                misfits.push((**misfit).clone());
+            }
+            if fault.rank(statement) >= best.rank(statement) {
+                best = fault;
+            }
+        }
+        if let Cause::Misfit(_) = best.cause {
+            best.position = statement;
+            best.cause = Cause::Misfits(misfits);
+        }
+        best
+    }
+
+    /// A fault that no encoding could avoid comes first, and then the one furthest to the right.
+    fn rank(&self, statement: usize) -> (usize, u8) {
         match self.cause {
-            Cause::Unsettled => 0,
+            Cause::Unsettled => (0, 0),
             Cause::ForbiddenLabel
             | Cause::MissingLabel
             | Cause::UnmetCondition
-            | Cause::UndefinedConstant(_) => 1,
-            Cause::Misfit(_) => 2,
-            _ => 3,
+            | Cause::UndefinedConstant(_) => (self.position, 1),
+            Cause::Misfit(_) if self.position == statement => (usize::MAX, 2),
+            Cause::Misfit(_) => (self.position, 2),
+            _ => (usize::MAX, 3),
         }
     }
 
@@ -82,10 +170,11 @@ impl Fault {
             }
             Cause::DivisionByZero => syntax("this expression divides by zero"),
             Cause::Overflow => syntax("this expression overflows"),
-            Cause::Misfit(error) => syntax(&error.to_string()),
+            Cause::Misfit(it) => explain_misfits(scope.symbols.vocabulary(), &[*it], position),
+            Cause::Misfits(all) => explain_misfits(scope.symbols.vocabulary(), &all, position),
             Cause::ForbiddenLabel => syntax("this operand takes a number, not a label"),
             Cause::MissingLabel => syntax("this operand takes a label, not a number"),
-            Cause::UnmetCondition => syntax("no form of this instruction takes these values"),
+            Cause::UnmetCondition => syntax(NO_ENCODING),
             Cause::Unsettled => syntax("the length of this statement does not settle"),
         })
     }
@@ -106,7 +195,7 @@ fn hint_for(name: &str) -> Option<String> {
     }
 }
 
-pub fn explain_all(faults: Vec<Fault>, scope: Scope<'_, '_>) -> impl Iterator<Item = Problem> {
+pub fn explain_all(faults: Vec<Fault<'_>>, scope: Scope<'_, '_>) -> impl Iterator<Item = Problem> {
     let problems = faults.into_iter().filter_map(move |it| it.explain(scope));
     problems.take(MAX_DIAGNOSTICS)
 }

@@ -10,9 +10,9 @@ use smallvec::SmallVec;
 use vmgen_tables::{Addressing, Alias, Domain, Row, Tables, Text};
 
 use super::expression::{Expression, LabelUsage};
-use super::fault::{Cause, Fault};
+use super::fault::{Cause, Fault, OutOfRange};
 use super::symbols::{SymbolId, Symbols};
-use crate::assembly::binary::{Atom, Misfit, Operands};
+use crate::assembly::binary::{Atom, Operands};
 use crate::assembly::pools::PoolDraft;
 
 /// How much room something takes. Bytes count first in its order.
@@ -57,7 +57,12 @@ pub enum Reference {
 }
 
 impl Reference {
-    fn resolve(&self, domain: Domain, here: i128, scope: Scope<'_, '_>) -> Result<i128, Cause> {
+    fn resolve(
+        &self,
+        domain: Domain,
+        here: i128,
+        scope: Scope<'_, '_>,
+    ) -> Result<i128, Cause<'static>> {
         let (expression, usage) = match self {
             Self::Expression(expression, usage) => (expression, *usage),
             Self::PoolItem { pool, item } => {
@@ -164,7 +169,7 @@ impl<'t> Form<'t> {
         self.deferred.is_empty() && self.condition.is_none()
     }
 
-    fn operands<'a>(&'a self, tables: &'a Tables) -> Operands<'a> {
+    fn operands<'a>(&'a self, tables: &'t Tables) -> Operands<'t, 'a> {
         Operands {
             tables,
             kinds: self.kinds,
@@ -174,7 +179,7 @@ impl<'t> Form<'t> {
         }
     }
 
-    pub(super) fn size(&self, tables: &Tables) -> Size {
+    pub(super) fn size(&self, tables: &'t Tables) -> Size {
         let (bytes, instructions) = match self.purpose {
             Purpose::Instruction(row) => (self.operands(tables).length(Some(row)), 1),
             Purpose::Data => (self.operands(tables).length(None), 0),
@@ -202,19 +207,28 @@ impl<'t> Form<'t> {
     /// Fills in its references as if it stood at an address, and checks that all values fit.
     pub(super) fn resolve(
         &mut self,
-        tables: &Tables,
+        tables: &'t Tables,
         here: i128,
         scope: Scope<'_, '_>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Fault<'t>> {
         for deferred in &self.deferred {
             let position = self.positions[deferred.index];
             let value = deferred.reference.resolve(*deferred.domain, here, scope);
             let value = value.map_err(|cause| Fault { position, cause })?;
             self.atoms[deferred.index] = Atom::Number(value);
         }
-        self.check(tables).map_err(|(position, misfit)| Fault {
-            position,
-            cause: Cause::Misfit(misfit.error),
+        self.check(tables).map_err(|mut misfit| {
+            let deferred = self
+                .deferred
+                .iter()
+                .find(|it| it.index == misfit.misfit.atom);
+            if let Some(Reference::Expression(_, usage)) = deferred.map(|it| &it.reference) {
+                misfit.origin = usage.origin(here);
+            }
+            Fault {
+                position: misfit.position,
+                cause: Cause::Misfit(misfit),
+            }
         })?;
         if let Some(&(ref condition, position)) = self.condition.as_deref() {
             let fault = |cause| Fault { position, cause };
@@ -225,14 +239,17 @@ impl<'t> Form<'t> {
         Ok(())
     }
 
-    pub(super) fn check(&self, tables: &Tables) -> Result<(), (usize, Misfit)> {
+    pub(super) fn check(&self, tables: &'t Tables) -> Result<(), Box<OutOfRange<'t>>> {
         self.operands(tables).check().map_err(|misfit| {
-            let position = self.positions.get(misfit.atom).copied();
-            (position.unwrap_or_default(), misfit)
+            Box::new(OutOfRange {
+                misfit,
+                position: self.positions[misfit.atom],
+                origin: 0,
+            })
         })
     }
 
-    pub(super) fn write(&self, tables: &Tables, output: &mut Vec<u8>) {
+    pub(super) fn write(&self, tables: &'t Tables, output: &mut Vec<u8>) {
         match self.purpose {
             Purpose::Instruction(row) => self.operands(tables).write(Some(row), output),
             Purpose::Data => self.operands(tables).write(None, output),

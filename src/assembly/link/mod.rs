@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 
 pub(super) use candidate::{Candidate, CandidateList, Candidates};
 pub(super) use expression::{Expression, LabelUsage, Step, Term, Unary};
-pub(super) use fault::{Cause, Fault, NEEDS_PARENTHESES};
+pub(super) use fault::{Cause, Fault, NEEDS_PARENTHESES, OutOfRange, explain_misfits};
 pub(super) use form::{Form, Purpose, Reference, Scope};
 pub(super) use section::{Place, Section};
 pub(super) use symbols::{Definition, NameKind, SymbolId, Symbols};

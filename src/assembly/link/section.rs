@@ -138,7 +138,7 @@ impl<'t> Section<'t> {
             let Pending {
                 candidates, size, ..
             } = &mut self.pending[index];
-            let size_if_fit = |candidate: &mut Candidate<'_>| {
+            let size_if_fit = |candidate: &mut Candidate<'t>| {
                 let fits =
                     candidate.size >= *size && candidate.resolve(self.tables, here, scope).is_ok();
                 fits.then_some(candidate.size)
@@ -178,28 +178,29 @@ impl<'t> Section<'t> {
     }
 }
 
-impl Pending<'_> {
+impl<'t> Pending<'t> {
     fn encode(
         &mut self,
-        tables: &Tables,
+        tables: &'t Tables,
         here: i128,
         scope: Scope<'_, '_>,
         output: &mut Vec<u8>,
-    ) -> Result<(), Fault> {
-        let mut most_telling = Fault {
-            position: self.candidates.position,
-            cause: Cause::Unsettled,
-        };
+    ) -> Result<(), Fault<'t>> {
+        let dropped = self.candidates.misfits.drain(..).map(|misfit| Fault {
+            position: misfit.position,
+            cause: Cause::Misfit(misfit.into()),
+        });
+        let mut faults = Vec::from_iter(dropped);
         for candidate in self.candidates.all() {
             match candidate.resolve(tables, here, scope) {
                 Ok(()) if candidate.size == self.size => {
                     candidate.write(tables, output);
                     return Ok(());
                 }
-                Err(fault) if fault.weight() >= most_telling.weight() => most_telling = fault,
-                _ => {}
+                Ok(()) => {}
+                Err(fault) => faults.push(fault),
             }
         }
-        Err(most_telling)
+        Err(Fault::most_telling(faults, self.candidates.position))
     }
 }

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::ops::{Index, IndexMut};
 
 use hashbrown::HashMap;
-use vmgen_tables::Formula;
+use vmgen_tables::Tables;
 
 use super::expression::{Expression, Term};
 use super::fault::{Cause, Fault};
@@ -132,11 +132,15 @@ impl<'t> Symbols<'t> {
         self.symbols.len() * 2 * size_of::<Symbol>()
     }
 
-    pub fn formulas(&self) -> &'t [Formula] {
-        &self.vocabulary.tables.formulas
+    pub fn vocabulary(&self) -> &'t Vocabulary<'t> {
+        self.vocabulary
     }
 
-    pub fn value(&self, symbol: SymbolId) -> Result<Term, Cause> {
+    pub fn tables(&self) -> &'t Tables {
+        self.vocabulary.tables
+    }
+
+    pub fn value(&self, symbol: SymbolId) -> Result<Term, Cause<'static>> {
         match &self[symbol] {
             Symbol {
                 value: Some(term), ..
@@ -202,7 +206,7 @@ impl<'t> Symbols<'t> {
         code: &Section<'_>,
         data: &Section<'_>,
         constants: &[SymbolId],
-    ) -> Vec<Fault> {
+    ) -> Vec<Fault<'static>> {
         for symbol in &mut self.symbols {
             symbol.value = match symbol.definition {
                 Some(Definition::CodeLabel(place)) => Some(Term::address(code.address(place))),

@@ -130,7 +130,10 @@ impl<'a> CodeListing<'a> {
         let built_in = BuiltIn::Entry.name();
         page.heading(&match self.labels.get(&self.entry()) {
             Some(label) => format!("{} {}", start.map_or(built_in, |it| &it.name), label.name),
-            None => format!("{built_in} {}", self.entry()),
+            None => {
+                let address = self.tables.layout.addressing.show(self.entry());
+                format!("{built_in} {address}")
+            }
         });
     }
 
@@ -154,11 +157,13 @@ impl<'a> CodeListing<'a> {
             let here = address as u32;
             self.write_label(here, page);
             let with_labels = with_numbers.with_labels(here, &label_at);
-            let printers = [with_labels, with_numbers].into_iter();
+            let printers = [with_labels, with_numbers, with_labels.without_subtraction()];
             let line = printers
+                .into_iter()
                 .filter(|_| self.style != Style::Raw)
                 .map(|printer| printer.instruction(&fields))
                 .find(|line| proofreader.gives_code(line, here, bytes, self.style));
+            let address = self.tables.layout.addressing.show(address);
             if let Some(line) = line {
                 page.statement(&line, address, bytes);
             } else {

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::slice;
 
-use vmgen_tables::{Action, Appended, Domain, Piece, Tables};
+use vmgen_tables::{Action, Addressing, Appended, Domain, Piece, Tables};
 
 use super::page::Page;
 use super::printer::Printer;
@@ -64,7 +64,7 @@ fn write_lines(
     let mut rest = data;
     while !rest.is_empty() {
         let offset = (data.len() - rest.len()) as u64;
-        let address = first_address.saturating_add(offset);
+        let address = Addressing::Bytes.show(first_address.saturating_add(offset));
         let limit = rest.len().min(BYTES_PER_LINE);
         let next_string = (1..limit).find(|&start| leading_text(&rest[start..]).is_some());
         let numbers = &rest[..next_string.unwrap_or(limit)];
@@ -179,7 +179,7 @@ impl<'t> DataForm<'t> {
         Some((line, count))
     }
 
-    fn operands<'a>(&'a self, atom: &'a Atom) -> Operands<'a> {
+    fn operands<'a>(&'a self, atom: &'a Atom) -> Operands<'t, 'a> {
         Operands {
             tables: self.tables,
             kinds: slice::from_ref(&self.kind),

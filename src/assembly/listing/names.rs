@@ -19,7 +19,8 @@ pub fn operand_names(tables: &Tables, mode: &Mode, pools: &[Vec<String>]) -> Vec
     };
     let mut names = Vec::new();
     for spelling in mode.spellings.iter() {
-        for (text, value) in &values {
+        let has_variable = spelling.contains(&Piece::Slot(0));
+        for (text, value) in values.iter().filter(|it| has_variable || it.1 == 0) {
             let pieces = spelling.iter().map(|piece| match piece {
                 Piece::Literal(literal) => Some(&**literal),
                 Piece::Slot(_) => Some(text.as_str()),

@@ -3,7 +3,7 @@
 use alloc::format;
 use alloc::string::String;
 
-use vmgen_tables::Tables;
+use vmgen_tables::{ShownAddress, Tables};
 
 use crate::assembly::diagnostic::visible;
 use crate::assembly::limits::MAX_SOURCE_BYTES;
@@ -48,25 +48,25 @@ impl<'t> Page<'t> {
         self.heading(&format!("{}{}", directive.name(), hexadecimal(bytes)));
     }
 
-    pub fn statement(&mut self, line: &str, address: u64, bytes: &[u8]) {
+    pub fn statement(&mut self, line: &str, address: ShownAddress, bytes: &[u8]) {
         let remark = match self.annotation {
             Annotation::None => String::new(),
             Annotation::AddressesAndBytes if bytes.len() > MAX_ANNOTATED_BYTES => {
                 format!(
-                    "{address:5}:{} ...",
+                    "{address:6}:{} ...",
                     hexadecimal(&bytes[..MAX_ANNOTATED_BYTES])
                 )
             }
-            Annotation::AddressesAndBytes => format!("{address:5}:{}", hexadecimal(bytes)),
+            Annotation::AddressesAndBytes => format!("{address:6}:{}", hexadecimal(bytes)),
         };
         self.indented(line, &remark);
     }
 
     /// Adds bytes that no statement of the machine's own gives, with what they mean.
-    pub fn raw(&mut self, directive: BuiltIn, address: u64, bytes: &[u8], meaning: &str) {
+    pub fn raw(&mut self, directive: BuiltIn, address: ShownAddress, bytes: &[u8], meaning: &str) {
         let mut remark = match self.annotation {
             Annotation::None => String::new(),
-            Annotation::AddressesAndBytes => format!("{address:5}: "),
+            Annotation::AddressesAndBytes => format!("{address:6}: "),
         };
         remark.extend(meaning.chars().map(visible));
         let line = format!("{}{}", directive.name(), hexadecimal(bytes));

@@ -5,11 +5,12 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use vmgen_tables::{
-    Domain, IntegerDomain, Mnemonic, Notation, Piece, Scanner, Spelling, Tables, Token, Variable,
+    Domain, IntegerDomain, List, Mnemonic, Notation, Piece, Scanner, Spelling, Tables, Token,
+    Variable,
 };
 
 use super::spelling::{spell, spell_integer, spell_text};
-use crate::assembly::binary::{Atom, Fields, Operands};
+use crate::assembly::binary::{Atom, Fields, Operand, Operands};
 use crate::assembly::parse::label_usage;
 
 /// Gives the name of the label at a code address.
@@ -21,6 +22,7 @@ pub struct Printer<'a> {
     pools: &'a [Vec<String>],
     here: u32,
     label_at: LabelAt<'a>,
+    subtracts: bool,
 }
 
 impl<'a> Printer<'a> {
@@ -30,6 +32,7 @@ impl<'a> Printer<'a> {
             pools: &[],
             here: 0,
             label_at: &|_| None,
+            subtracts: true,
         }
     }
 
@@ -42,6 +45,14 @@ impl<'a> Printer<'a> {
         Self {
             here,
             label_at,
+            ..self
+        }
+    }
+
+    /// A printer that writes `(IX+-5)`, for a machine on which `(IX-5)` is another mode.
+    pub fn without_subtraction(self) -> Self {
+        Self {
+            subtracts: false,
             ..self
         }
     }
@@ -60,21 +71,36 @@ impl<'a> Printer<'a> {
         self.statement(name, &row.syntax, operands)
     }
 
-    pub fn statement(self, name: &str, syntax: &[Piece], operands: Operands<'_>) -> String {
-        let mut text = String::from(name);
+    pub fn statement(self, name: &str, syntax: &[Piece], operands: Operands<'_, '_>) -> String {
+        let mut line = Line {
+            text: String::from(name),
+            plus: None,
+        };
         if !matches!(syntax.first(), None | Some(Piece::Blank)) {
-            text.push(' ');
+            line.text.push(' ');
         }
-        write_pieces(&mut text, syntax, |text, slot| {
-            let Some(operand) = operands.iter().nth(slot) else {
-                return;
-            };
-            let spelling = operand.mode.spellings.first().map_or(&[][..], |it| it);
-            write_pieces(text, spelling, |text, index| {
-                text.push_str(&self.value(&operand.mode.variables[index], operand.atom(index)));
-            });
+        line.push_pieces(syntax, |line, slot| {
+            if let Some(operand) = operands.iter().nth(slot) {
+                line.push_pieces(spelling_for(operand), |line, index| {
+                    self.push_value(line, &operand.mode.variables[index], operand.atom(index));
+                });
+            }
         });
-        text
+        line.text
+    }
+
+    /// Writes a negative displacement with a `-` in place of the `+` before it.
+    fn push_value(self, line: &mut Line, variable: &Variable, atom: Option<&Atom>) {
+        let text = match (line.plus.take(), atom) {
+            (Some(plus), Some(&Atom::Number(value @ ..0)))
+                if self.subtracts && !variable.names_code =>
+            {
+                line.text.replace_range(plus..=plus, "-");
+                self.value(variable, Some(&Atom::Number(-value)))
+            }
+            _ => self.value(variable, atom),
+        };
+        line.text.push_str(&text);
     }
 
     fn value(self, variable: &Variable, atom: Option<&Atom>) -> String {
@@ -86,6 +112,7 @@ impl<'a> Printer<'a> {
         spelled.unwrap_or_else(|| match atom {
             Some(Atom::Number(value)) => value.to_string(),
             Some(Atom::Text(text)) => format!("{text:?}"),
+            Some(Atom::Bytes(bytes)) => format!("{bytes:?}"),
             None => String::from(&*variable.name),
         })
     }
@@ -152,13 +179,40 @@ fn integer(token: &Token, value: i128, domain: IntegerDomain) -> Option<String> 
     spellings.find_map(|spelling| spell_integer(spelling, value, domain))
 }
 
-fn write_pieces(text: &mut String, pieces: &[Piece], write_slot: impl Fn(&mut String, usize)) {
-    for piece in pieces {
-        match piece {
-            Piece::Literal(literal) => text.push_str(literal),
-            Piece::Comma => text.push_str(", "),
-            Piece::Blank => text.push(' '),
-            Piece::Slot(slot) => write_slot(text, *slot),
+/// The first spelling that leaves out only variables which are zero.
+fn spelling_for<'t>(operand: Operand<'t, '_>) -> &'t [Piece] {
+    let is_zero = |index| match operand.atom(index) {
+        Some(Atom::Number(value)) => *value == 0,
+        Some(Atom::Text(text)) => text.is_empty(),
+        Some(Atom::Bytes(_)) | None => false,
+    };
+    let suits = |spelling: &&List<Piece>| {
+        let mut variables = 0..operand.mode.variables.len();
+        variables.all(|index| spelling.contains(&Piece::Slot(index)) || is_zero(index))
+    };
+    let spelling = operand.mode.spellings.iter().find(suits);
+    spelling.map_or(operand.mode.full_spelling(), |it| it)
+}
+
+/// A statement that is being written.
+struct Line {
+    text: String,
+    /// The offset of the last `+`, until a value or a delimiter follows it.
+    plus: Option<usize>,
+}
+
+impl Line {
+    fn push_pieces(&mut self, pieces: &[Piece], push_slot: impl Fn(&mut Self, usize)) {
+        for piece in pieces {
+            if piece.is_delimiter() {
+                self.plus = piece.is("+").then_some(self.text.len());
+            }
+            match piece {
+                Piece::Literal(literal) => self.text.push_str(literal),
+                Piece::Comma => self.text.push_str(", "),
+                Piece::Blank => self.text.push(' '),
+                Piece::Slot(slot) => push_slot(self, *slot),
+            }
         }
     }
 }

@@ -3,9 +3,9 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use vmgen_tables::{Dialect, IntegerDomain, Scanner};
+use vmgen_tables::{Dialect, Escapes, IntegerDomain, Scanner};
 
-use crate::assembly::parse::{ESCAPES, Passage, scan};
+use crate::assembly::parse::{Passage, scan_text};
 
 /// Writes a spelling, with the text that `value` gives for the scanner that reads the value.
 pub fn spell(
@@ -59,7 +59,7 @@ pub fn spell_text(dialect: &Dialect, spelling: &[Scanner], text: &str) -> Option
         _ => Some(text.into()),
     })?;
     let passage = Passage::new(dialect, &spelled);
-    let scan = scan(passage.start(), spelling, None).ok()?;
+    let scan = scan_text(passage.start(), spelling, None).ok()?;
     let reads_back = scan.text == text && scan.end.rest().is_empty();
     let is_control = |it: char| it.is_control() && !matches!(it, '\n' | '\t');
     (reads_back && !spelled.contains(is_control)).then_some(spelled)
@@ -68,7 +68,7 @@ pub fn spell_text(dialect: &Dialect, spelling: &[Scanner], text: &str) -> Option
 /// Writes any text as the built-in directives read it.
 pub fn quote(text: &str) -> String {
     let mut quoted = String::from('"');
-    for character in escape(text, "ntr0\\\"").chars() {
+    for character in escape(text, &Escapes::DEFAULT).chars() {
         if character.is_control() {
             quoted.extend(character.escape_unicode());
         } else {
@@ -78,12 +78,15 @@ pub fn quote(text: &str) -> String {
     quoted + "\""
 }
 
-fn escape(text: &str, letters: &str) -> String {
+fn escape(text: &str, escapes: &Escapes) -> String {
     let mut escaped = String::new();
     for character in text.chars() {
-        match ESCAPES.iter().find(|&&(_, meaning)| meaning == character) {
-            Some(&(letter, _)) if letters.contains(letter) => escaped.extend(['\\', letter]),
-            _ => escaped.push(character),
+        match escapes.letter_for(character) {
+            Some(letter) => escaped.extend(['\\', letter]),
+            None if escapes.any && matches!(character, '\\' | '"') => {
+                escaped.extend(['\\', character]);
+            }
+            None => escaped.push(character),
         }
     }
     escaped

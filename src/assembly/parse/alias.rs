@@ -13,7 +13,7 @@ use super::matcher::{MAX_MATCHES, Match};
 use super::mismatch::outline;
 use super::statement::{Parser, Statement};
 use crate::assembly::diagnostic::{Problem, quoted};
-use crate::assembly::link::{Candidate, CandidateList, Candidates};
+use crate::assembly::link::{Candidate, CandidateList, Candidates, OutOfRange};
 
 /// Limits on what one statement of the source may expand to.
 const MAX_DEPTH: usize = 16;
@@ -29,6 +29,10 @@ pub struct Expansions<'t> {
 }
 
 impl Expansions<'_> {
+    pub fn is_expanding(&self) -> bool {
+        !self.active.is_empty()
+    }
+
     /// An alias does not apply inside its own expansion, so it may share a row's syntax.
     pub fn is_active(&self, alias: &Alias) -> bool {
         self.active.iter().any(|&active| ptr::eq(active, alias))
@@ -36,12 +40,14 @@ impl Expansions<'_> {
 }
 
 impl<'t> Parser<'t> {
-    /// Every combination of the candidates of an alias's lines.
+    /// Every combination of the candidates of an alias's lines. Those that are known not to fit add
+    /// to `misfits` instead.
     pub(super) fn expand(
         &mut self,
         alias: &'t Alias,
         mut found: Match<'t>,
         position: usize,
+        misfits: &mut Vec<OutOfRange<'t>>,
     ) -> Result<CandidateList<'t>, Problem> {
         if self.expansions.active.is_empty() {
             (self.expansions.lines, self.expansions.bytes) = (0, 0);
@@ -58,9 +64,13 @@ impl<'t> Parser<'t> {
         }
         // The alias's own operands must fit too, which is how one of several aliases is chosen.
         let guard = Candidate::of(self.tables, found.form);
-        let mut combined =
-            Candidates::shortlist(self.tables, [guard].into(), position)?.into_list();
+        let mut guard = Candidates::shortlist(self.tables, [guard].into(), Vec::new(), position);
+        misfits.append(&mut guard.misfits);
+        let mut combined = guard.into_list();
         for pieces in alias.expansion.iter() {
+            if combined.is_empty() {
+                break;
+            }
             let line = outline(pieces, |slot| found.written[slot].clone());
             self.expansions.active.push(alias);
             let candidates = self.expanded_line(&line);
@@ -70,6 +80,9 @@ impl<'t> Parser<'t> {
                 let note = format!("`{}` expands to {}", alias.mnemonic, quoted(&line));
                 problem.with_notes([note])
             })?;
+            let dropped = candidates.misfits.drain(..);
+            misfits.extend(dropped.map(|misfit| OutOfRange { position, ..misfit }));
+            let mut candidates = candidates.into_list();
             if combined.len() * candidates.len() > MAX_MATCHES {
                 return Err(Problem::syntax(position, too_much()));
             }
@@ -81,7 +94,7 @@ impl<'t> Parser<'t> {
         Ok(combined)
     }
 
-    fn expanded_line(&mut self, line: &str) -> Result<CandidateList<'t>, Problem> {
+    fn expanded_line(&mut self, line: &str) -> Result<Candidates<'t>, Problem> {
         let expansions = &mut self.expansions;
         expansions.lines += 1;
         expansions.bytes += line.len();
@@ -93,7 +106,7 @@ impl<'t> Parser<'t> {
         }
         let passage = Passage::new(&self.tables.dialect, line);
         match self.statement(passage.start().skip_blanks())? {
-            (Statement::Code(candidates), _) => Ok(candidates.into_list()),
+            (Statement::Code(candidates), _) => Ok(candidates),
             _ => Err(Problem::syntax(0, "an alias must expand to instructions")),
         }
     }

@@ -213,7 +213,7 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     pub fn piece(self, piece: &Piece) -> Option<Self> {
         match piece {
-            Piece::Literal(text) if matches!(&**text, "[" | "]" | "(" | ")" | "+" | ",") => {
+            Piece::Literal(text) if piece.is_delimiter() => {
                 Some(self.skip_blanks().exact(text)?.skip_blanks())
             }
             Piece::Literal(text) => self.operand_literal(text),

@@ -10,7 +10,7 @@ use super::cursor::{Cursor, is_blank};
 use super::expression::{ExpressionSyntax, Room};
 use super::matcher::Shape;
 use super::mismatch::Expected;
-use super::scan::{quotation, scan};
+use super::scan::{quotation, scan_text};
 use super::statement::{Parsed, Parser, Statement};
 use super::token::{PLAIN_NUMBERS, label_usage};
 use super::vocabulary::BuiltIn;
@@ -189,6 +189,7 @@ impl<'t> Parser<'t> {
             numbers: &self.numbers,
             room: Room::Full,
             follower: None,
+            is_subtracted: false,
         };
         match syntax.parse(start, &mut self.matcher.symbols) {
             Ok(parsed) => Some((parsed.expression, parsed.end)),
@@ -207,7 +208,7 @@ impl<'t> Parser<'t> {
         spelling: &[Scanner],
         description: &'static str,
     ) -> Option<(String, Cursor<'a>)> {
-        let scan = self.require(scan(start, spelling, None).ok(), start, description)?;
+        let scan = self.require(scan_text(start, spelling, None).ok(), start, description)?;
         Some((scan.text.into_owned(), scan.end))
     }
 

@@ -1,39 +1,17 @@
-//! Parses constant expressions, with C's operators and precedence.
+//! Parses constant expressions, with the dialect's operators and precedence.
 
 use alloc::vec::Vec;
 
-use vmgen_tables::{Binary, Spelling};
+use vmgen_tables::{BinaryOperator, Spelling, is_operator_character};
 
 use super::cursor::Cursor;
 use super::mismatch::Obstacle;
-use super::scan::{Reading, Refusal, scan, unescape};
+use super::scan::{Escaped, Reading, Refusal, escape, scan};
 use super::token::PLAIN_NUMBERS;
 use crate::assembly::link::{Expression, NameKind, Step, SymbolId, Symbols, Term, Unary};
 
 const MAX_NESTING: usize = 64;
 const MAX_OPERATORS: usize = 10_000;
-
-/// Each binary operator with its precedence. None starts with an earlier one.
-const BINARY_OPERATORS: [(&str, Binary, u8); 18] = [
-    ("||", Binary::Or, 0),
-    ("&&", Binary::And, 1),
-    ("|", Binary::BitOr, 2),
-    ("^", Binary::BitXor, 3),
-    ("&", Binary::BitAnd, 4),
-    ("==", Binary::Equal, 5),
-    ("!=", Binary::NotEqual, 5),
-    ("<<", Binary::ShiftLeft, 7),
-    (">>", Binary::ShiftRight, 7),
-    ("<=", Binary::LessOrEqual, 6),
-    (">=", Binary::GreaterOrEqual, 6),
-    ("<", Binary::Less, 6),
-    (">", Binary::Greater, 6),
-    ("+", Binary::Add, 8),
-    ("-", Binary::Subtract, 8),
-    ("*", Binary::Multiply, 9),
-    ("/", Binary::Divide, 9),
-    ("%", Binary::Remainder, 9),
-];
 
 /// How much room the surrounding syntax leaves for operators outside parentheses.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,6 +36,8 @@ pub struct ExpressionSyntax<'s> {
     pub numbers: &'s [Spelling],
     pub room: Room,
     pub follower: Option<&'s str>,
+    /// Whether a minus sign that belongs to the statement's syntax stands before it.
+    pub is_subtracted: bool,
 }
 
 impl ExpressionSyntax<'_> {
@@ -66,9 +46,12 @@ impl ExpressionSyntax<'_> {
         start: Cursor<'a>,
         symbols: &mut Symbols<'_>,
     ) -> Result<Parsed<'a>, Option<Obstacle>> {
+        if self.is_subtracted {
+            return self.parse_subtrahend(start, symbols);
+        }
         let name_end = self.skip_name(start, Room::Spare);
         let name = start.up_to(name_end);
-        let is_ambiguous = name.contains(is_operator_character);
+        let is_ambiguous = name.contains(is_punctuation);
         if !name.is_empty()
             && !is_ambiguous
             && formula(start, symbols).is_none()
@@ -88,12 +71,8 @@ impl ExpressionSyntax<'_> {
             steps: Vec::new(),
             punctuation: 0,
         };
-        let end = parser.sequence(start, self.room, 0);
-        let mut parsed = end.map(|end| Parsed {
-            expression: Expression::new(parser.steps),
-            punctuation: parser.punctuation,
-            end,
-        });
+        let end = parser.sequence(start, Vec::new(), self.room, 0);
+        let mut parsed = end.map(|end| parser.finish(end));
         // Where operators are name characters, the text may also be one label.
         let Some(symbol) = is_ambiguous.then(|| symbols.intern(name)) else {
             return parsed;
@@ -116,16 +95,35 @@ impl ExpressionSyntax<'_> {
         parsed
     }
 
+    /// Parses what follows a minus sign, as what is subtracted from zero: `- 5 + 2` is -3.
+    fn parse_subtrahend<'a>(
+        self,
+        start: Cursor<'a>,
+        symbols: &mut Symbols<'_>,
+    ) -> Result<Parsed<'a>, Option<Obstacle>> {
+        let minus = start.dialect().operators.iter().find(|it| it.symbol == "-");
+        let precedence = minus.map_or(u8::MAX, |it| it.precedence);
+        let waiting = Vec::from([(Step::Binary(BinaryOperator::Subtract), precedence)]);
+        let mut parser = ExpressionParser {
+            syntax: self,
+            symbols,
+            steps: Vec::from([Step::Number(Term::number(0))]),
+            punctuation: 0,
+        };
+        let end = parser.sequence(start, waiting, self.room, 0)?;
+        Ok(parser.finish(end))
+    }
+
     /// The binary operator that comes next, with its precedence and the cursor after it.
-    pub fn operator<'a>(self, cursor: Cursor<'a>, room: Room) -> Option<(Binary, u8, Cursor<'a>)> {
+    pub fn operator<'a>(self, cursor: Cursor<'a>, room: Room) -> Option<(Step, u8, Cursor<'a>)> {
         let cursor = cursor.skip_blanks();
         if !self.allows_operator(cursor, room) {
             return None;
         }
-        BINARY_OPERATORS
-            .iter()
-            .find_map(|&(text, operator, precedence)| {
-                Some((operator, precedence, cursor.exact(text)?))
+        let mut operators = cursor.dialect().operators.iter().enumerate();
+        operators
+            .find_map(|(index, it)| {
+                Some((Step::Infix(index), it.precedence, cursor.exact(&it.symbol)?))
             })
             .filter(|_| room == Room::Full || !self.at_follower(cursor))
     }
@@ -141,8 +139,8 @@ impl ExpressionSyntax<'_> {
     }
 
     fn at_follower(self, cursor: Cursor<'_>) -> bool {
-        let is_punctuation = |text: &&str| text.starts_with(|it: char| !it.is_alphanumeric());
-        let follower = self.follower.filter(is_punctuation);
+        let is_symbol = |text: &&str| text.starts_with(|it: char| !it.is_alphanumeric());
+        let follower = self.follower.filter(is_symbol);
         follower.is_some_and(|literal| cursor.operand_literal(literal).is_some())
     }
 
@@ -150,7 +148,7 @@ impl ExpressionSyntax<'_> {
         while let Some(character) = cursor.peek().filter(|&it| cursor.is_name_character(it)) {
             let is_taken = match room {
                 _ if character.is_alphanumeric() => false,
-                Room::Full => is_operator_character(character),
+                Room::Full => is_punctuation(character),
                 Room::None | Room::Spare => self.at_follower(cursor),
             };
             if is_taken {
@@ -173,13 +171,28 @@ struct ExpressionParser<'s, 't> {
 }
 
 impl ExpressionParser<'_, '_> {
+    fn finish(self, end: Cursor<'_>) -> Parsed<'_> {
+        Parsed {
+            expression: Expression::new(self.steps),
+            punctuation: self.punctuation,
+            end,
+        }
+    }
+
     /// Operands and the operators between them. A long chain takes no recursion.
-    fn sequence<'a>(&mut self, start: Cursor<'a>, room: Room, depth: usize) -> Progress<'a> {
-        let mut waiting: Vec<(Binary, u8)> = Vec::new();
+    ///
+    /// `waiting` holds the operators that still lack their right operand, with their precedence.
+    fn sequence<'a>(
+        &mut self,
+        start: Cursor<'a>,
+        mut waiting: Vec<(Step, u8)>,
+        room: Room,
+        depth: usize,
+    ) -> Progress<'a> {
         let mut end = self.operand(start, room, depth)?;
         while let Some((operator, precedence, next)) = self.syntax.operator(end, room) {
             while let Some((earlier, _)) = waiting.pop_if(|(_, other)| *other >= precedence) {
-                self.steps.push(Step::Binary(earlier));
+                self.steps.push(earlier);
             }
             if self.punctuation >= MAX_OPERATORS {
                 return Err(Some(Obstacle::LongExpression));
@@ -190,7 +203,7 @@ impl ExpressionParser<'_, '_> {
             self.punctuation += 1;
         }
         let operators = waiting.into_iter().rev();
-        self.steps.extend(operators.map(|(it, _)| Step::Binary(it)));
+        self.steps.extend(operators.map(|(it, _)| it));
         Ok(end)
     }
 
@@ -199,7 +212,7 @@ impl ExpressionParser<'_, '_> {
             return Err(Some(Obstacle::DeepNesting));
         }
         if let Some(inside) = start.exact("(") {
-            let end = self.sequence(inside.skip_blanks(), Room::Full, depth + 1)?;
+            let end = self.sequence(inside.skip_blanks(), Vec::new(), Room::Full, depth + 1)?;
             self.punctuation += 1;
             return end.skip_blanks().exact(")").ok_or(Some(Obstacle::Unclosed));
         }
@@ -253,22 +266,20 @@ fn number<'a, 's>(
                 longest = Some((term, end));
             }
             Err(Refusal::HugeNumber) => return Err(Obstacle::HugeNumber),
+            Err(Refusal::NotOctal) => return Err(Obstacle::NotOctal),
             _ => {}
         }
     }
     Ok(longest)
 }
 
-fn is_operator_character(character: char) -> bool {
-    matches!(
-        character,
-        '(' | ')' | '+' | '-' | '*' | '/' | '%' | '&' | '|' | '^' | '~' | '!' | '<' | '>' | '='
-    )
+fn is_punctuation(character: char) -> bool {
+    is_operator_character(character) || matches!(character, '(' | ')')
 }
 
 /// The index of the formula that is called here, and the cursor at its parenthesis.
 fn formula<'a>(start: Cursor<'a>, symbols: &Symbols<'_>) -> Option<(usize, Cursor<'a>)> {
-    let mut formulas = symbols.formulas().iter().enumerate();
+    let mut formulas = symbols.tables().formulas.iter().enumerate();
     formulas.find_map(|(index, formula)| {
         let end = start.operand_literal(&formula.name)?;
         end.exact("(").map(|_| (index, end))
@@ -284,17 +295,18 @@ fn usable(name: &str, symbols: &mut Symbols<'_>) -> Result<SymbolId, Obstacle> {
     }
 }
 
+/// A character constant, in the first of the dialect's quotes that fit.
 fn character(start: Cursor<'_>) -> Option<(Term, Cursor<'_>)> {
-    let inside = start.exact("'")?;
-    let (meaning, end) = match inside.exact("\\") {
-        Some(escape) => match escape.peek()? {
-            '\'' => ('\'', escape.advanced(1)),
-            letter => (unescape(letter)?, escape.advanced(1)),
-        },
-        None => {
-            let character = inside.peek().filter(|it| !matches!(it, '\n' | '\''))?;
-            (character, inside.advanced(character.len_utf8()))
-        }
-    };
-    Some((Term::number(u32::from(meaning).into()), end.exact("'")?))
+    let dialect = start.dialect();
+    dialect.character_quotes.iter().find_map(|quotes| {
+        let inside = start.exact(&quotes.prefix)?;
+        let (value, end) = match inside.peek().filter(|&it| it != '\n')? {
+            '\\' => match escape(inside, &dialect.character_escapes)? {
+                (Escaped::Byte(byte), end) => (byte.into(), end),
+                (Escaped::Character(character), end) => (u32::from(character), end),
+            },
+            character => (character.into(), inside.advanced(character.len_utf8())),
+        };
+        Some((Term::number(value.into()), end.exact(&quotes.suffix)?))
+    })
 }

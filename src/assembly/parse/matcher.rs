@@ -11,7 +11,7 @@ use vmgen_tables::{Domain, Mode, Piece, Tables};
 use super::cursor::Cursor;
 use super::expression::Room;
 use super::mismatch::{Expected, Mismatch};
-use super::token::{Site, Value};
+use super::token::{Outcome, Read, Site, Value};
 use super::vocabulary::Vocabulary;
 use crate::assembly::binary::Atom;
 use crate::assembly::link::{Form, Purpose, Symbols};
@@ -38,12 +38,18 @@ pub struct Match<'t> {
     pub written: Vec<String>,
     pub end: usize,
     punctuation: usize,
+    /// How often a `-` stands for a `+` of the syntax.
+    subtractions: usize,
+    /// Where the values lie that are expressions, and start with a parenthesis.
+    groups: Vec<Range<usize>>,
+    /// Where the bare words lie.
+    pub words: Vec<Range<usize>>,
 }
 
 impl Match<'_> {
     /// The lowest wins. Where `(a)` or `a + b` is a machine's own syntax, it is no expression.
-    fn rank(&self) -> (Reverse<usize>, usize) {
-        (Reverse(self.end), self.punctuation)
+    fn rank(&self) -> (Reverse<usize>, usize, usize) {
+        (Reverse(self.end), self.punctuation, self.subtractions)
     }
 }
 
@@ -58,6 +64,16 @@ pub struct Matcher<'t> {
     choices: Vec<Choice>,
     bindings: Vec<Binding>,
     attempts: usize,
+    /// The positions in this statement at which some syntax has a `(` of its own.
+    parentheses: Vec<usize>,
+}
+
+/// Whether the next value is subtracted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sign {
+    AsWritten,
+    /// The source has a `-` at this position, where the syntax has a `+`.
+    Minus(usize),
 }
 
 /// The mode of an operand, on the way to a match.
@@ -65,6 +81,7 @@ struct Choice {
     slot: usize,
     mode: usize,
     span: Range<usize>,
+    sign: Sign,
 }
 
 /// The value of a variable, on the way to a match.
@@ -75,6 +92,7 @@ struct Binding {
     span: Range<usize>,
     punctuation: usize,
     is_word: bool,
+    is_subtracted: bool,
 }
 
 /// An operand that is being matched in one of its modes.
@@ -87,6 +105,8 @@ struct Attempt<'t> {
     /// The syntax after the operand.
     later: &'t [Piece],
     may_continue: bool,
+    takes_bytes: bool,
+    sign: Sign,
 }
 
 impl<'t> Matcher<'t> {
@@ -113,7 +133,20 @@ impl<'t> Matcher<'t> {
             choices: Vec::new(),
             bindings: Vec::new(),
             attempts: 0,
+            parentheses: Vec::new(),
         }
+    }
+
+    /// Forgets the failures of the statement before.
+    pub fn restart(&mut self, position: usize) {
+        self.mismatch.restart(position);
+        self.parentheses.clear();
+    }
+
+    /// Where a match has expressions that start with a `(` which another syntax took as its own.
+    pub fn contested_groups(&self, found: &Match<'t>) -> impl Iterator<Item = Range<usize>> {
+        let groups = found.groups.iter().cloned();
+        groups.filter(|group| self.parentheses.contains(&group.start))
     }
 
     /// Adds a shape's matches to `matches`, and its failures to `mismatch`.
@@ -123,18 +156,21 @@ impl<'t> Matcher<'t> {
     }
 
     fn syntax(&mut self, shape: &Shape<'t>, mut pieces: &'t [Piece], mut cursor: Cursor<'_>) {
+        let mut sign = Sign::AsWritten;
         while let Some((piece, later)) = pieces.split_first() {
             if let Piece::Slot(slot) = *piece {
-                return self.operand(shape, slot, later, cursor);
+                return self.operand(shape, slot, later, cursor, sign);
             }
-            let Some(next) = cursor.piece(piece) else {
+            let Some(next) = self.piece(piece, cursor, sign) else {
                 return self
                     .mismatch
                     .expect(cursor.skip_blanks(), Expected::Piece(piece));
             };
-            (pieces, cursor) = (later, next);
+            (pieces, (cursor, sign)) = (later, next);
         }
-        if let Some(end) = cursor.statement_end() {
+        if sign != Sign::AsWritten {
+            self.expect_plus(cursor, sign);
+        } else if let Some(end) = cursor.statement_end() {
             self.accept(shape, end);
         } else if shape.may_continue && cursor.separator().is_some() {
             self.accept(shape, cursor.skip_blanks());
@@ -143,7 +179,14 @@ impl<'t> Matcher<'t> {
         }
     }
 
-    fn operand(&mut self, shape: &Shape<'t>, slot: usize, later: &'t [Piece], start: Cursor<'_>) {
+    fn operand(
+        &mut self,
+        shape: &Shape<'t>,
+        slot: usize,
+        later: &'t [Piece],
+        start: Cursor<'_>,
+        sign: Sign,
+    ) {
         let kind = shape.operands[slot];
         let required = shape.required_modes.get(slot).copied().flatten();
         let operand = &self.tables.operands[kind];
@@ -160,6 +203,8 @@ impl<'t> Matcher<'t> {
                 mode,
                 later,
                 may_continue: shape.may_continue,
+                takes_bytes: matches!(shape.purpose, Purpose::Data),
+                sign,
             };
             for spelling in mode.spellings.iter() {
                 self.attempts += 1;
@@ -171,6 +216,7 @@ impl<'t> Matcher<'t> {
                         slot,
                         mode: index,
                         span: start.position..end.position,
+                        sign,
                     });
                     self.syntax(shape, later, end);
                     self.choices.pop();
@@ -187,9 +233,10 @@ impl<'t> Matcher<'t> {
         start: Cursor<'a>,
     ) -> Option<Cursor<'a>> {
         let mut cursor = start;
+        let mut sign = attempt.sign;
         for (index, piece) in spelling.iter().enumerate() {
             let Piece::Slot(variable) = *piece else {
-                let Some(next) = cursor.piece(piece) else {
+                let Some(next) = self.piece(piece, cursor, sign) else {
                     let expected = match index {
                         0 => attempt.expected,
                         _ => Expected::Piece(piece),
@@ -197,7 +244,7 @@ impl<'t> Matcher<'t> {
                     self.mismatch.expect(cursor.skip_blanks(), expected);
                     return None;
                 };
-                cursor = next;
+                (cursor, sign) = next;
                 continue;
             };
             let later = spelling[index + 1..].iter().chain(attempt.later);
@@ -206,8 +253,14 @@ impl<'t> Matcher<'t> {
                 variable: &attempt.mode.variables[variable],
                 follower: follower(later).or(attempt.may_continue.then_some(",")),
                 room: self.room,
+                is_subtracted: sign != Sign::AsWritten,
+                takes_bytes: attempt.takes_bytes,
             };
-            let read = match site.read(cursor, &mut self.symbols) {
+            if site.is_subtracted && !site.variable.is_displacement() {
+                self.expect_plus(cursor, sign);
+                return None;
+            }
+            let read = match self.read(site, cursor) {
                 Ok(read) => read,
                 Err(obstacle) => {
                     // Half a word, such as the `r` of `result`, is no progress.
@@ -218,17 +271,76 @@ impl<'t> Matcher<'t> {
                     return None;
                 }
             };
+            // A minus that starts an operand counts like the one of the expression `-x`.
+            let is_prefix = sign == Sign::Minus(start.position);
             self.bindings.push(Binding {
                 slot: attempt.slot,
                 variable,
                 value: read.value,
                 span: cursor.position..read.end.position,
-                punctuation: read.punctuation,
+                punctuation: read.punctuation + usize::from(is_prefix),
                 is_word: read.is_word,
+                is_subtracted: site.is_subtracted,
             });
-            cursor = read.end;
+            (cursor, sign) = (read.end, Sign::AsWritten);
         }
-        Some(cursor)
+        self.expect_plus(cursor, sign);
+        (sign == Sign::AsWritten).then_some(cursor)
+    }
+
+    /// Skips a piece that is no slot. A `-` may stand for a `+`, if no delimiter follows it.
+    #[inline]
+    fn piece<'a>(
+        &mut self,
+        piece: &Piece,
+        cursor: Cursor<'a>,
+        sign: Sign,
+    ) -> Option<(Cursor<'a>, Sign)> {
+        if sign != Sign::AsWritten && piece.is_delimiter() {
+            return None;
+        }
+        let here = cursor.skip_blanks();
+        match cursor.piece(piece) {
+            Some(next) => {
+                if piece.is("(") && !self.parentheses.contains(&here.position) {
+                    self.parentheses.push(here.position);
+                }
+                Some((next, sign))
+            }
+            None if piece.is("+") && !here.at_comment() => {
+                Some((here.exact("-")?.skip_blanks(), Sign::Minus(here.position)))
+            }
+            None => None,
+        }
+    }
+
+    /// Notes that no displacement follows a `-`, so that it cannot stand for a `+`.
+    fn expect_plus(&mut self, text: Cursor<'_>, sign: Sign) {
+        if let Sign::Minus(position) = sign {
+            let expected = Expected::Described("`+`");
+            self.mismatch.expect(text.at(position), expected);
+        }
+    }
+
+    /// Reads a value. Before a `+`, it leaves a `-` that an expression would take in `[$1 - 8]`.
+    #[inline]
+    fn read<'a>(&mut self, site: Site<'t>, start: Cursor<'a>) -> Outcome<'a> {
+        let is_before = |read: &Read<'a>, sign| read.end.skip_blanks().exact(sign).is_some();
+        let outcome = site.read(start, &mut self.symbols);
+        if site.follower != Some("+")
+            || matches!(&outcome, Ok(read) if is_before(read, "+") || is_before(read, "-"))
+        {
+            return outcome;
+        }
+        let follower = Some("-");
+        match (Site { follower, ..site }).read(start, &mut self.symbols) {
+            // A mode that takes the whole as one expression must not lose by this.
+            Ok(read) if is_before(&read, "-") => Ok(Read {
+                punctuation: read.punctuation + 1,
+                ..read
+            }),
+            _ => outcome,
+        }
     }
 
     fn accept(&mut self, shape: &Shape<'t>, end: Cursor<'_>) {
@@ -237,6 +349,10 @@ impl<'t> Matcher<'t> {
             written: Vec::new(),
             end: end.position,
             punctuation: self.bindings.iter().map(|it| it.punctuation).sum(),
+            subtractions: self.bindings.iter().filter(|it| it.is_subtracted).count(),
+            groups: self
+                .spans(|it| it.punctuation > 0 && end.at(it.span.start).peek() == Some('(')),
+            words: self.spans(|it| it.is_word),
         };
         if let Purpose::Alias(_) = shape.purpose {
             let slots = 0..shape.operands.len();
@@ -252,6 +368,11 @@ impl<'t> Matcher<'t> {
             _ => {}
         }
         self.matches.push(found);
+    }
+
+    fn spans(&self, is_wanted: impl Fn(&Binding) -> bool) -> Vec<Range<usize>> {
+        let wanted = self.bindings.iter().filter(|it| is_wanted(it));
+        wanted.map(|binding| binding.span.clone()).collect()
     }
 
     /// Puts the values in the tables' order. A variable that the spelling leaves out is zero.
@@ -294,6 +415,9 @@ impl<'t> Matcher<'t> {
         let Some(choice) = self.choices.iter().find(|choice| choice.slot == slot) else {
             return written;
         };
+        if choice.sign != Sign::AsWritten {
+            written.push('-');
+        }
         let mut copied = text.at(choice.span.start);
         for binding in self.bindings.iter().filter(|it| it.slot == slot) {
             if let (Value::Known(Atom::Text(word)), true) = (&binding.value, binding.is_word) {

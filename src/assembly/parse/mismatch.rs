@@ -34,6 +34,8 @@ pub enum Obstacle {
     Unclosed,
     HugeNumber,
     TinyNumber,
+    NotOctal,
+    NotUtf8,
     DeepNesting,
     LongExpression,
     LoneOperator,
@@ -96,6 +98,14 @@ impl<'t> Mismatch<'t> {
             Some(Obstacle::Unterminated) => problem.message = "this text is never closed".into(),
             Some(Obstacle::HugeNumber) => problem.message = format!("{found} is too large"),
             Some(Obstacle::TinyNumber) => problem.message = format!("{found} would round to zero"),
+            Some(Obstacle::NotOctal) => {
+                problem.message = format!("{found} has a number with the digit 8 or 9 in octal");
+                let note = "a leading zero makes a number octal; drop it from a decimal one";
+                problem.notes.push(note.into());
+            }
+            Some(Obstacle::NotUtf8) => {
+                problem.message = "the escapes in this text give bytes that are not UTF-8".into();
+            }
             Some(Obstacle::LongExpression) => {
                 problem.message = "this expression is too long".into()
             }
@@ -173,20 +183,19 @@ fn describe(tables: &Tables, expected: Expected<'_>) -> Option<String> {
 fn spellings(tables: &Tables, operand: &Operand, name: &str) -> String {
     let mut examples = Vec::new();
     for mode in operand.modes.iter() {
-        for spelling in mode.spellings.iter().take(1) {
-            let name_of = |slot: usize| match mode.variables[slot].notation {
-                Notation::Token(token) => format!("{{{}}}", tables.tokens[token].name),
-                Notation::Pool(pool) => outline_spelling(&tables.pools[pool].spelling),
-            };
-            if let [Piece::Slot(slot)] = **spelling
-                && let Notation::Token(token) = mode.variables[slot].notation
-            {
-                let token = &tables.tokens[token];
-                examples.extend(token.spellings.iter().map(|it| outline_spelling(it)));
-                examples.extend(token.keywords.iter().map(|it| String::from(&*it.text)));
-            } else {
-                examples.push(outline(spelling, name_of));
-            }
+        let spelling = mode.full_spelling();
+        let name_of = |slot: usize| match mode.variables[slot].notation {
+            Notation::Token(token) => format!("{{{}}}", tables.tokens[token].name),
+            Notation::Pool(pool) => outline_spelling(&tables.pools[pool].spelling),
+        };
+        if let [Piece::Slot(slot)] = *spelling
+            && let Notation::Token(token) = mode.variables[slot].notation
+        {
+            let token = &tables.tokens[token];
+            examples.extend(token.spellings.iter().map(|it| outline_spelling(it)));
+            examples.extend(token.keywords.iter().map(|it| String::from(&*it.text)));
+        } else {
+            examples.push(outline(spelling, name_of));
         }
     }
     let examples = distinct(examples.iter().map(|example| quoted(example)));

@@ -14,9 +14,12 @@ mod scan;
 mod statement;
 mod token;
 mod vocabulary;
+mod warnings;
 
 pub(super) use cursor::{Cursor, Passage};
-pub(super) use scan::{ESCAPES, scan};
+pub(super) use mismatch::outline;
+pub(super) use scan::scan_text;
 pub(super) use statement::{Parser, Statement};
-pub(super) use token::{label_usage, reads_as_value};
+pub(super) use token::{integer_in, label_usage, reads_as_value};
 pub(super) use vocabulary::{BuiltIn, Vocabulary};
+pub(super) use warnings::needless_escape;

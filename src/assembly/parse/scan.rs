@@ -2,21 +2,12 @@
 
 use alloc::borrow::Cow;
 use alloc::string::String;
+use alloc::vec::Vec;
 
-use vmgen_tables::Scanner;
+use vmgen_tables::{Escapes, Scanner};
 
 use super::cursor::Cursor;
 use crate::assembly::link::Term;
-
-/// Each character that can follow a backslash, and the one that the two stand for.
-pub const ESCAPES: [(char, char); 6] = [
-    ('n', '\n'),
-    ('t', '\t'),
-    ('r', '\r'),
-    ('0', '\0'),
-    ('\\', '\\'),
-    ('"', '"'),
-];
 
 /// What a spelling read.
 pub struct Scan<'a> {
@@ -26,13 +17,14 @@ pub struct Scan<'a> {
     pub end: Cursor<'a>,
 }
 
-#[derive(Clone, Copy)]
 pub enum Reading {
     Integer(Term),
     Real {
         negated: bool,
     },
     Text,
+    /// A string whose escapes give bytes that are not UTF-8.
+    Bytes(Vec<u8>),
     /// Text from which characters may have been dropped.
     Word,
     NewLabel,
@@ -44,6 +36,9 @@ pub enum Refusal {
     Different,
     Unterminated,
     HugeNumber,
+    /// A leading zero makes the number octal, and it has an 8 or a 9.
+    NotOctal,
+    NotUtf8,
 }
 
 /// Reads a spelling that has no label in it. `follower` is the literal that comes after it.
@@ -95,6 +90,7 @@ fn run_scanners<'a>(
                 cursor = cursor.advanced(sign.map_or(0, char::len_utf8));
                 continue;
             }
+            Scanner::Radix(10) if has_octal_prefix(cursor) => octal(cursor, sign.is_none()),
             Scanner::Radix(radix) => {
                 let is_pattern = *radix != 10 && sign.is_none();
                 if *radix != 10 && cursor.position > start.position {
@@ -108,7 +104,7 @@ fn run_scanners<'a>(
                 integer(cursor, base, false, |it| value_of(it).map(|it| it as u32))
             }
             Scanner::Real => real(cursor),
-            Scanner::String => string(cursor, terminator(), &cursor.dialect().escapes),
+            Scanner::String => string(cursor, terminator()),
             Scanner::Verbatim => verbatim(cursor, terminator()),
             Scanner::Word { without } => word(cursor, terminator(), without),
             Scanner::NewLabel => slice(cursor, cursor.skip_name(), Reading::NewLabel),
@@ -125,6 +121,19 @@ fn run_scanners<'a>(
         _ => {}
     }
     Ok(scan)
+}
+
+/// Reads a spelling of text, which must be UTF-8.
+pub fn scan_text<'a>(
+    start: Cursor<'a>,
+    spelling: &[Scanner],
+    follower: Option<&str>,
+) -> Result<Scan<'a>, Refusal> {
+    let scan = scan(start, spelling, follower)?;
+    match scan.reading {
+        Reading::Bytes(_) => Err(Refusal::NotUtf8),
+        _ => Ok(scan),
+    }
 }
 
 #[inline]
@@ -156,6 +165,22 @@ fn skip_digits(start: Cursor<'_>, is_digit: impl Fn(char) -> bool + Copy) -> Cur
         end = skip_separators(end).skip_while(is_digit);
     }
     end
+}
+
+/// The digits of a name such as `r01` are decimal in every dialect.
+#[inline]
+fn has_octal_prefix(start: Cursor<'_>) -> bool {
+    start.dialect().leading_zero_is_octal
+        && start.peek() == Some('0')
+        && !start.previous().is_some_and(char::is_alphabetic)
+}
+
+fn octal(start: Cursor<'_>, is_bit_pattern: bool) -> Result<Scan<'_>, Refusal> {
+    let scan = integer(start, 8, is_bit_pattern, |digit| digit.to_digit(8))?;
+    match skip_separators(scan.end).peek() {
+        Some('8' | '9') => Err(Refusal::NotOctal),
+        _ => Ok(scan),
+    }
 }
 
 fn integer(
@@ -214,66 +239,91 @@ fn real(start: Cursor<'_>) -> Result<Scan<'_>, Refusal> {
     Ok(scan)
 }
 
-/// Reads up to the terminator, where `escapes` lists the characters that a backslash escapes.
-fn string<'a>(
-    mut cursor: Cursor<'a>,
-    terminator: Option<&str>,
-    escapes: &str,
-) -> Result<Scan<'a>, Refusal> {
-    let mut text = String::new();
+/// Reads text with the dialect's escapes, up to the terminator.
+fn string<'a>(mut cursor: Cursor<'a>, terminator: Option<&str>) -> Result<Scan<'a>, Refusal> {
+    let mut bytes = Vec::new();
     while terminator.is_none_or(|literal| cursor.exact(literal).is_none()) {
         let character = match cursor.peek() {
             Some('\n') | None if terminator.is_some() => return Err(Refusal::Unterminated),
             Some('\n') | None => break,
             Some(character) => character,
         };
-        cursor = cursor.advanced(character.len_utf8());
-        let escape = cursor
-            .peek()
-            .filter(|&it| character == '\\' && escapes.contains(it));
-        match escape.and_then(unescape) {
-            Some(meaning) => {
-                text.push(meaning);
-                cursor = cursor.advanced(1);
-            }
-            None => text.push(character),
+        let plain = (
+            Escaped::Character(character),
+            cursor.advanced(character.len_utf8()),
+        );
+        let meaning;
+        (meaning, cursor) = escape(cursor, &cursor.dialect().escapes).unwrap_or(plain);
+        match meaning {
+            Escaped::Byte(byte) => bytes.push(byte),
+            Escaped::Character(it) => bytes.extend(it.encode_utf8(&mut [0; 4]).bytes()),
         }
     }
+    let (reading, text) = match String::from_utf8(bytes) {
+        Ok(text) => (Reading::Text, text),
+        Err(error) => (Reading::Bytes(error.into_bytes()), String::new()),
+    };
     Ok(Scan {
-        reading: Reading::Text,
+        reading,
         text: text.into(),
         end: cursor,
     })
 }
 
-/// Reads text in double quotes, with all the escapes and with `\u{1b}` for any character.
+/// What an escape stands for.
+pub enum Escaped {
+    Character(char),
+    Byte(u8),
+}
+
+/// Reads the escape that starts here with its backslash. A number gives its low eight bits.
+pub fn escape<'a>(start: Cursor<'a>, escapes: &Escapes) -> Option<(Escaped, Cursor<'a>)> {
+    let start = start.exact("\\")?;
+    let letter = start.peek().filter(|&it| it != '\n')?;
+    let next = start.advanced(letter.len_utf8());
+    let byte = |digits: Cursor<'a>, most: usize, is_digit: fn(&char) -> bool, radix: u8| {
+        let values = digits.rest().chars().take(most).take_while(is_digit);
+        let (mut byte, mut end) = (0_u8, digits);
+        for value in values.filter_map(|digit| digit.to_digit(16)) {
+            byte = byte.wrapping_mul(radix).wrapping_add(value as u8);
+            end = end.advanced(1);
+        }
+        (Escaped::Byte(byte), end)
+    };
+    Some(match letter {
+        // Unix assemblers take 8 and 9 for octal digits here.
+        '0'..='9' if escapes.octal => byte(start, 3, char::is_ascii_digit, 8),
+        'x' | 'X' if escapes.hexadecimal => byte(next, usize::MAX, char::is_ascii_hexdigit, 16),
+        _ => {
+            let meaning = escapes
+                .meaning_of(letter)
+                .or(escapes.any.then_some(letter))?;
+            (Escaped::Character(meaning), next)
+        }
+    })
+}
+
+/// Reads text in double quotes, with the default escapes and with `\u{1b}` for any character.
 pub fn quotation(start: Cursor<'_>) -> Option<(String, Cursor<'_>)> {
     let mut cursor = start.exact("\"")?;
     let mut text = String::new();
     while cursor.exact("\"").is_none() {
         let character = cursor.peek().filter(|&it| it != '\n')?;
-        cursor = cursor.advanced(character.len_utf8());
-        let escaped = (character == '\\').then(|| escape(cursor)).flatten();
         let meaning;
-        (meaning, cursor) = escaped.unwrap_or((character, cursor));
+        (meaning, cursor) = match escape(cursor, &Escapes::DEFAULT) {
+            Some((Escaped::Character(meaning), end)) => (meaning, end),
+            _ => code_point(cursor).unwrap_or((character, cursor.advanced(character.len_utf8()))),
+        };
         text.push(meaning);
     }
     Some((text, cursor.advanced(1)))
 }
 
-/// What a backslash before this place stands for, and the end of its escape.
-fn escape(start: Cursor<'_>) -> Option<(char, Cursor<'_>)> {
-    let Some(digits) = start.exact("u{") else {
-        return Some((unescape(start.peek()?)?, start.advanced(1)));
-    };
+fn code_point(start: Cursor<'_>) -> Option<(char, Cursor<'_>)> {
+    let digits = start.exact("\\u{")?;
     let end = digits.skip_while(|digit| digit.is_ascii_hexdigit());
     let code_point = u32::from_str_radix(digits.up_to(end), 16).ok()?;
     Some((char::from_u32(code_point)?, end.exact("}")?))
-}
-
-pub fn unescape(letter: char) -> Option<char> {
-    let escape = ESCAPES.iter().find(|(it, _)| *it == letter);
-    escape.map(|&(_, meaning)| meaning)
 }
 
 fn verbatim<'a>(start: Cursor<'a>, terminator: Option<&str>) -> Result<Scan<'a>, Refusal> {

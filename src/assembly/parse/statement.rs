@@ -13,9 +13,10 @@ use super::directive::number_spellings;
 use super::matcher::{Matcher, Shape};
 use super::mismatch::Expected;
 use super::vocabulary::{Entry, Meaning, Vocabulary};
+use super::warnings;
 use crate::assembly::diagnostic::{Problem, quoted};
 use crate::assembly::link::{
-    Candidate, CandidateList, Candidates, Expression, Purpose, SymbolId, Symbols,
+    Candidate, CandidateList, Candidates, Expression, Purpose, SymbolId, Symbols, explain_misfits,
 };
 use crate::assembly::suggestion::did_you_mean;
 
@@ -60,6 +61,8 @@ pub struct Parser<'t> {
     pub(super) expansions: Expansions<'t>,
     /// How the built-in directives write numbers.
     pub(super) numbers: Vec<Spelling>,
+    /// A doubt about the last instruction, for the caller to take.
+    pub warning: Option<Problem>,
 }
 
 impl<'t> Parser<'t> {
@@ -71,6 +74,7 @@ impl<'t> Parser<'t> {
             matcher: Matcher::new(vocabulary),
             expansions: Expansions::default(),
             numbers: number_spellings(tables),
+            warning: None,
         }
     }
 
@@ -97,7 +101,7 @@ impl<'t> Parser<'t> {
     }
 
     pub fn statement<'a>(&mut self, start: Cursor<'a>) -> Result<Parsed<'t, 'a>, Problem> {
-        self.matcher.mismatch.restart(start.position);
+        self.matcher.restart(start.position);
         let mut tried = None;
         for entries in self.vocabulary.lookup(start) {
             for entry in entries {
@@ -110,6 +114,9 @@ impl<'t> Parser<'t> {
                 }
             }
             if let Some(end) = self.matcher.matches.first().map(|found| found.end) {
+                if !self.expansions.is_expanding() {
+                    self.warning = self.doubt(start);
+                }
                 let candidates = self.take_candidates(start.position)?;
                 return Ok((Statement::Code(candidates), start.at(end)));
             }
@@ -124,6 +131,15 @@ impl<'t> Parser<'t> {
             Some(entries) => mismatch.explain(self.tables, symbols, *room, start, entries),
             None => self.unknown_name(start),
         })
+    }
+
+    fn doubt(&self, statement: Cursor<'_>) -> Option<Problem> {
+        let found = self.matcher.matches.first()?;
+        let mut groups = self.matcher.contested_groups(found);
+        let mut words = found.words.iter().cloned();
+        groups
+            .find_map(|group| warnings::grouping(statement, group))
+            .or_else(|| words.find_map(|word| warnings::punctuated_word(statement, word)))
     }
 
     /// Parses a directive, or leaves an instruction's matches with the matcher.
@@ -171,10 +187,10 @@ impl<'t> Parser<'t> {
     pub(super) fn take_candidates(&mut self, position: usize) -> Result<Candidates<'t>, Problem> {
         let mut matches = mem::take(&mut self.matcher.matches);
         let mut candidates = CandidateList::new();
-        let mut failure = None;
+        let (mut failure, mut misfits) = (None, Vec::new());
         for found in matches.drain(..) {
             match found.form.purpose {
-                Purpose::Alias(alias) => match self.expand(alias, found, position) {
+                Purpose::Alias(alias) => match self.expand(alias, found, position, &mut misfits) {
                     Ok(expanded) => candidates.extend(expanded),
                     Err(problem) => failure = Some(problem),
                 },
@@ -182,9 +198,17 @@ impl<'t> Parser<'t> {
             }
         }
         self.matcher.matches = matches;
+        let candidates = Candidates::shortlist(self.tables, candidates, misfits, position);
         match failure {
-            Some(problem) if candidates.is_empty() => Err(problem),
-            _ => Candidates::shortlist(self.tables, candidates, position),
+            _ if !candidates.is_empty() => Ok(candidates),
+            Some(problem) if candidates.misfits.is_empty() => Err(problem),
+            // The statement that is being expanded may have other candidates.
+            _ if self.expansions.is_expanding() => Ok(candidates),
+            _ => Err(explain_misfits(
+                self.vocabulary,
+                &candidates.misfits,
+                position,
+            )),
         }
     }
 

@@ -7,7 +7,7 @@ use vmgen_tables::{Cow, Domain, Mode, Notation, Piece, Scanner, Spelling, Token,
 use super::cursor::{Cursor, Passage};
 use super::expression::{ExpressionSyntax, Parsed, Room};
 use super::mismatch::Obstacle;
-use super::scan::{Reading, Refusal, Scan, scan};
+use super::scan::{Reading, Refusal, Scan, scan, scan_text};
 use super::vocabulary::Vocabulary;
 use crate::assembly::binary::Atom;
 use crate::assembly::link::{LabelUsage, Reference, SymbolId, Symbols, Term};
@@ -45,7 +45,7 @@ impl<'a> Read<'a> {
     }
 }
 
-type Outcome<'a> = Result<Read<'a>, Option<Obstacle>>;
+pub type Outcome<'a> = Result<Read<'a>, Option<Obstacle>>;
 
 /// A place where a variable is written.
 #[derive(Clone, Copy)]
@@ -55,6 +55,10 @@ pub struct Site<'t> {
     /// The literal that follows. It is empty if another value follows at once.
     pub follower: Option<&'t str>,
     pub room: Room,
+    /// Whether the source has a `-` where the syntax has a `+` before the variable.
+    pub is_subtracted: bool,
+    /// Whether a string may hold any bytes, as data may.
+    pub takes_bytes: bool,
 }
 
 impl Site<'_> {
@@ -63,10 +67,12 @@ impl Site<'_> {
         let index = match self.variable.notation {
             Notation::Token(index) => index,
             Notation::Pool(pool) => {
-                let scan = scan(start, &tables.pools[pool].spelling, self.follower)?;
+                let scan = scan_text(start, &tables.pools[pool].spelling, self.follower)?;
+                let is_word = matches!(scan.reading, Reading::Word);
                 let item = scan.text.into();
                 let reference = Reference::PoolItem { pool, item };
-                return Ok(Read::plain(Value::Deferred(reference), scan.end));
+                let read = Read::plain(Value::Deferred(reference), scan.end);
+                return Ok(Read { is_word, ..read });
             }
         };
         let token = &tables.tokens[index];
@@ -79,6 +85,7 @@ impl Site<'_> {
             numbers: &token.spellings,
             room: self.room,
             follower: self.follower,
+            is_subtracted: self.is_subtracted,
         };
         match &literal {
             Ok(read) if syntax.operator(read.end, self.room).is_none() => literal,
@@ -97,6 +104,9 @@ impl Site<'_> {
     fn convert<'a>(self, scan: Scan<'a>, symbols: &mut Symbols<'_>) -> Outcome<'a> {
         let is_word = matches!(scan.reading, Reading::Word);
         let value = match (self.variable.domain, scan.reading) {
+            (Domain::Integer(_), Reading::Integer(term)) if self.is_subtracted => {
+                Value::Known(Atom::Number(-term.value))
+            }
             (Domain::Integer(domain), Reading::Integer(term)) => {
                 Value::Known(Atom::Number(term.in_domain(domain)))
             }
@@ -106,6 +116,10 @@ impl Site<'_> {
             (domain @ (Domain::Float32 | Domain::Float64), Reading::Real { negated }) => {
                 float(domain, &scan.text, negated)?
             }
+            (Domain::Text, Reading::Bytes(bytes)) if self.takes_bytes => {
+                Value::Known(Atom::Bytes(bytes))
+            }
+            (_, Reading::Bytes(_)) => return Err(Some(Obstacle::NotUtf8)),
             (Domain::Text, _) => Value::Known(Atom::Text(scan.text.into_owned())),
             (Domain::Definition, _) => Value::Definition(symbols.intern(&scan.text)),
             _ => return Err(None),
@@ -287,37 +301,36 @@ pub fn label_usage(spelling: &[Scanner]) -> Option<LabelUsage> {
 /// Whether some operand reads a name as a register or as an integer, in range or not.
 pub fn reads_as_value(vocabulary: &Vocabulary<'_>, name: &str) -> bool {
     let tables = vocabulary.tables;
-    let passage = Passage::new(&tables.dialect, name);
-    let start = passage.start();
     let mut modes = tables.operands.iter().flat_map(|it| it.modes.iter());
-    modes.any(|mode| {
-        mode.spellings.iter().any(|spelling| {
-            skip_integers(vocabulary, mode, spelling, start)
-                .is_some_and(|end| end.rest().is_empty())
-        })
-    })
+    let passage = Passage::new(&tables.dialect, name);
+    modes.any(|mode| integer_in(vocabulary, mode, passage.start()).is_some())
 }
 
-fn skip_integers<'a>(
-    vocabulary: &Vocabulary<'_>,
-    mode: &Mode,
-    spelling: &[Piece],
-    start: Cursor<'a>,
-) -> Option<Cursor<'a>> {
-    spelling.iter().try_fold(start, |cursor, piece| {
-        let Piece::Slot(variable) = piece else {
-            return cursor.piece(piece);
-        };
-        let variable = &mode.variables[*variable];
-        match (variable.domain, variable.notation) {
+/// If a mode reads all of a text as plain integers, the last of them, or 0 if it has none.
+pub fn integer_in(vocabulary: &Vocabulary<'_>, mode: &Mode, start: Cursor<'_>) -> Option<i128> {
+    mode.spellings.iter().find_map(|spelling| {
+        let (mut cursor, mut value) = (start, 0);
+        for piece in spelling.iter() {
+            let Piece::Slot(variable) = piece else {
+                cursor = cursor.piece(piece)?;
+                continue;
+            };
+            let variable = &mode.variables[*variable];
+            let token = match (variable.domain, variable.notation) {
+                (Domain::Integer(_), Notation::Token(token)) => token,
+                _ => return None,
+            };
             // `true` and `false` are common labels, and are no registers.
-            (Domain::Integer(_), Notation::Token(token))
-                if vocabulary.tables.tokens[token].name != "boolean" =>
-            {
-                Some(literal(cursor, vocabulary, token, Some("")).ok()?.end)
+            if vocabulary.tables.tokens[token].name == "boolean" {
+                return None;
             }
-            _ => None,
+            let scan = literal(cursor, vocabulary, token, Some("")).ok()?;
+            if let Reading::Integer(term) = scan.reading {
+                value = term.value;
+            }
+            cursor = scan.end;
         }
+        cursor.rest().is_empty().then_some(value)
     })
 }
 
@@ -327,6 +340,8 @@ impl From<Refusal> for Option<Obstacle> {
             Refusal::Different => None,
             Refusal::Unterminated => Some(Obstacle::Unterminated),
             Refusal::HugeNumber => Some(Obstacle::HugeNumber),
+            Refusal::NotOctal => Some(Obstacle::NotOctal),
+            Refusal::NotUtf8 => Some(Obstacle::NotUtf8),
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use alloc::string::String;
 
+use vmgen_tables::Tables;
+
 use crate::DecodeError;
 
 /// Decodes one row's instruction, given its word and what follows.
@@ -13,8 +15,6 @@ pub struct Reader<'a> {
     bytes: &'a [u8],
     offset: usize,
     is_big_endian: bool,
-    /// Whether some form might have matched, had there been more bytes.
-    ran_out: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -25,7 +25,6 @@ impl<'a> Reader<'a> {
             bytes,
             offset: 0,
             is_big_endian,
-            ran_out: false,
         }
     }
 
@@ -61,19 +60,21 @@ impl<'a> Reader<'a> {
 
     /// The instruction with its length, or why there is none.
     #[inline]
-    pub fn finish<T>(self, instruction: Option<T>) -> Result<(T, usize), DecodeError> {
+    pub fn finish<T>(
+        self,
+        instruction: Option<T>,
+        tables: &Tables,
+    ) -> Result<(T, usize), DecodeError> {
         match instruction {
             Some(instruction) => Ok((instruction, self.offset)),
-            None if self.ran_out => Err(DecodeError::cut_off()),
-            None => Err(DecodeError::unknown(self.bytes)),
+            None => Err(DecodeError::new(tables, self.bytes)),
         }
     }
 
     #[inline]
     fn take(&mut self, count: usize) -> Option<&'a [u8]> {
-        let taken = self.bytes[self.offset..].get(..count);
-        self.ran_out |= taken.is_none();
-        self.offset += taken?.len();
-        taken
+        let taken = self.bytes[self.offset..].get(..count)?;
+        self.offset += count;
+        Some(taken)
     }
 }

@@ -63,7 +63,7 @@ fn run_passes(source: &SpecSource) -> std::result::Result<Checker, SpecError> {
     checker.operands(&document);
     checker.measure_meanings();
     checker.rows(&document);
-    checker.each_row(&document, TableKind::Formulas, Checker::formula);
+    checker.formulas(&document);
     checker.each_row(&document, TableKind::Aliases, Checker::alias);
     checker.each_row(&document, TableKind::Directives, Checker::directive);
     checker.each_row(&document, TableKind::Examples, Checker::example);

@@ -6,7 +6,9 @@ use super::Checker;
 use super::names::{choose, identifier, number};
 use crate::diagnostic::{Result, error, unknown};
 use crate::document::{Cell, Column, Document, Fragment, TableKind};
-use crate::model::tables::{Addressing, Affixes, ByteOrder, Dialect, Layout, List, Tables, Text};
+use crate::model::tables::{
+    Addressing, Affixes, ByteOrder, Dialect, Escapes, Layout, List, Tables, Text,
+};
 
 /// The settings that later passes apply.
 pub(super) struct Pending {
@@ -16,6 +18,8 @@ pub(super) struct Pending {
     pub data: Option<Fragment>,
     /// The `code` setting, which does too.
     pub code: Option<Fragment>,
+    /// The `operators` setting, which may list operators that formulas define.
+    pub operators: Vec<Fragment>,
 }
 
 impl Default for Pending {
@@ -25,6 +29,7 @@ impl Default for Pending {
             suffix_separator: "_".into(),
             data: None,
             code: None,
+            operators: Vec::new(),
         }
     }
 }
@@ -54,7 +59,11 @@ pub(super) fn default_tables(machine: &str) -> Tables {
             invented_label: affixes("L", ""),
             reserved_words: List::default(),
             digit_separators: "_".into(),
-            escapes: ESCAPES.into(),
+            leading_zero_is_octal: false,
+            escapes: Escapes::DEFAULT,
+            character_quotes: vec![affixes("'", "'")].into(),
+            character_escapes: Escapes::of_letters("ntr0\\\"'"),
+            operators: List::default(),
             unknown_keyword: "SyntaxError".into(),
         },
         tokens: List::default(),
@@ -68,11 +77,9 @@ pub(super) fn default_tables(machine: &str) -> Tables {
     }
 }
 
-const ESCAPES: &str = "ntr0\\\"";
-
 type Apply = fn(&mut Checker, &Cell) -> Result<()>;
 
-const SETTINGS: [(&str, Apply); 21] = [
+const SETTINGS: [(&str, Apply); 25] = [
     ("byte order", |checker, cell| {
         let orders = [("little", ByteOrder::Little), ("big", ByteOrder::Big)];
         checker.layout().byte_order = choose(&value(cell)?, &orders)?;
@@ -166,14 +173,30 @@ const SETTINGS: [(&str, Apply); 21] = [
         checker.dialect().digit_separators = characters(cell)?;
         Ok(())
     }),
+    ("leading zero", |checker, cell| {
+        let bases = [("decimal", false), ("octal", true)];
+        checker.dialect().leading_zero_is_octal = choose(&value(cell)?, &bases)?;
+        Ok(())
+    }),
     ("escapes", |checker, cell| {
-        let escapes = characters(cell)?;
-        let letters: String = escapes.chars().skip(1).step_by(2).collect();
-        if escapes.len() != 2 * letters.len() || letters.contains(|c| !ESCAPES.contains(c)) {
-            let message = r#"expected some of `\n`, `\t`, `\r`, `\0`, `\\` and `\"`"#;
-            return Err(error(cell.span, message));
-        }
-        checker.dialect().escapes = letters.into();
+        checker.dialect().escapes = escapes(cell)?;
+        Ok(())
+    }),
+    ("character constant", |checker, cell| {
+        let quotes = |template: &Fragment| match affixes(template, "{c}")? {
+            quotes if !quotes.prefix.is_empty() => Ok(quotes),
+            _ => Err(error(cell.span, "a character needs a mark, as in `'{c}'`")),
+        };
+        let templates = cell.several("a value")?;
+        checker.dialect().character_quotes = templates.iter().map(quotes).collect::<Result<_>>()?;
+        Ok(())
+    }),
+    ("character escapes", |checker, cell| {
+        checker.dialect().character_escapes = escapes(cell)?;
+        Ok(())
+    }),
+    ("operators", |checker, cell| {
+        checker.pending.operators = cell.several("a value")?;
         Ok(())
     }),
     ("unknown keyword", |checker, cell| {
@@ -201,6 +224,32 @@ fn texts(cell: &Cell) -> Result<impl Iterator<Item = String>> {
 fn characters(cell: &Cell) -> Result<Text> {
     let written: String = texts(cell)?.filter(|text| text != "nothing").collect();
     Ok(written.replace(char::is_whitespace, "").into())
+}
+
+fn escapes(cell: &Cell) -> Result<Escapes> {
+    let mut written = characters(cell)?.into_owned();
+    let mut take = |escape: &str| {
+        let is_listed = written.contains(escape);
+        written = written.replace(escape, "");
+        is_listed
+    };
+    let octal = take(r"\{octal}");
+    let hexadecimal = take(r"\x{hexadecimal}");
+    let any = take(r"\{any}");
+    let letters: String = written.chars().skip(1).step_by(2).collect();
+    let known = Escapes::LETTERS.map(|(letter, _)| letter);
+    if written.len() != 2 * letters.len() || letters.contains(|it| !known.contains(&it)) {
+        let known = known.map(|letter| format!(r"`\{letter}`")).join(", ");
+        let message =
+            format!(r"expected some of {known}, `\{{octal}}`, `\x{{hexadecimal}}` and `\{{any}}`");
+        return Err(error(cell.span, message));
+    }
+    Ok(Escapes {
+        letters: letters.into(),
+        octal,
+        hexadecimal,
+        any,
+    })
 }
 
 fn affixes(template: &Fragment, placeholder: &str) -> Result<Affixes> {

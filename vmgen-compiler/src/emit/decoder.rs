@@ -37,7 +37,7 @@ impl Emitter<'_> {
                 pub fn decode(bytes: &[u8]) -> Result<(Instruction, usize), ::vmgen::DecodeError> {
                     let mut reader = support::Reader::new(bytes, #is_big_endian);
                     let instruction = #attempts;
-                    reader.finish(instruction)
+                    reader.finish(instruction, &tables::TABLES)
                 }
 
                 mod rows {

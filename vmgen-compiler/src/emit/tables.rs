@@ -121,15 +121,18 @@ structs! {
     IntegerDomain { min, max, bits, zero_bits, signed, takes_bit_pattern }
     Dialect {
         comment, mnemonics_ignore_case, operands_ignore_case, blank_separates, label_definition,
-        name_characters, invented_label, reserved_words, digit_separators, escapes, unknown_keyword
+        name_characters, invented_label, reserved_words, digit_separators, leading_zero_is_octal,
+        escapes, character_quotes, character_escapes, operators, unknown_keyword
     }
+    Escapes { letters, octal, hexadecimal, any }
+    Infix { symbol, precedence, meaning }
     Affixes { prefix, suffix }
     Token { name, keywords, spellings }
     Keyword { text, value }
     Pool { name, spelling, order, first_index, initial, host_type }
     Mnemonic { text, row, modes }
     Alias { mnemonic, operands, operand_names, syntax, expansion, condition }
-    Formula { name, steps }
+    Formula { name, terms }
     Directive { name, action }
 }
 
@@ -146,8 +149,9 @@ enums! {
         Literal(text), Sign, Radix(radix), Digits(alphabet), Real, Label, RelativeLabel(lead),
         NewLabel, String, Verbatim, Word { without }
     }
-    FormulaStep { Argument, Number(value), Binary(operator) }
-    Binary {
+    InfixMeaning { BuiltIn(operator), Formula(terms) }
+    FormulaTerm { Argument(index), Number(value), Binary(operator) }
+    BinaryOperator {
         Or, And, BitOr, BitXor, BitAnd, Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual,
         ShiftLeft, ShiftRight, Add, Subtract, Multiply, Divide, Remainder
     }

@@ -29,7 +29,7 @@ impl Appearance {
                 continue;
             };
             let mode = &tables.operands[row.operands[*position]].modes[modes[*position]];
-            for piece in mode.spellings[0].iter() {
+            for piece in mode.full_spelling() {
                 let Piece::Slot(variable) = piece else {
                     appearance.push(piece);
                     continue;

@@ -8,9 +8,6 @@ use crate::model::tables::{List, Piece, Text};
 use crate::model::{Id, Operand};
 use crate::syntax::ast::Name;
 
-/// Punctuation that blanks may always surround.
-const LOOSE: &str = "[]()+,";
-
 pub(in crate::check) enum Part {
     Text(Fragment),
     /// What stands between a pair of braces.
@@ -46,17 +43,18 @@ pub(in crate::check) fn split(template: &Fragment) -> Result<Vec<Part>> {
     Ok(parts)
 }
 
-/// Adds literal text to a syntax, cut at blanks and at loose punctuation.
+/// Adds literal text to a syntax, cut at blanks and at delimiters.
 pub(in crate::check) fn push_literal(pieces: &mut Vec<Piece>, text: &str) {
     for character in text.chars() {
-        let is_loose = |text: &str| text.starts_with(|first| LOOSE.contains(first));
+        let piece = Piece::Literal(character.to_string().into());
+        let is_apart = piece.is_delimiter() || pieces.last().is_some_and(Piece::is_delimiter);
         match pieces.last_mut() {
             None | Some(Piece::Blank | Piece::Comma) if character.is_whitespace() => {}
             _ if character.is_whitespace() => pieces.push(Piece::Blank),
-            Some(Piece::Literal(run)) if !is_loose(run) && !LOOSE.contains(character) => {
+            Some(Piece::Literal(run)) if !is_apart => {
                 run.to_mut().push(character);
             }
-            _ => pieces.push(Piece::Literal(character.to_string().into())),
+            _ => pieces.push(piece),
         }
     }
 }

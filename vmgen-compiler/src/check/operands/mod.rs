@@ -111,16 +111,11 @@ impl Checker {
 
     fn draft<'a>(&self, row: &'a TableRow) -> Result<Draft<'a>> {
         let mut encoding = self.mode_encoding(row.cell(Column::Encoding))?;
-        let mut notations = vec![None; encoding.variables.len()];
-        let written = row.cell(Column::Syntax).several("a syntax")?;
-        let spellings = written
-            .iter()
-            .map(|written| self.mode_spelling(written, &mut encoding, &mut notations))
-            .collect::<Result<_>>()?;
+        let (spellings, notations) =
+            self.mode_spellings(row.cell(Column::Syntax), &mut encoding)?;
 
         let mut table_variables = Vec::new();
         let mut variables = Vec::new();
-        let notations = notations.into_iter().flatten();
         for ((name, ty, domain), notation) in encoding.variables.into_iter().zip(notations) {
             let token = match notation {
                 Notation::Token(index) => Some(&self.machine.tables.tokens[index]),

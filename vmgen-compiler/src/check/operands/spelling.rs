@@ -5,15 +5,39 @@ use crate::check::assembly::ValueKind;
 use crate::check::assembly::template::{self, Part};
 use crate::check::encoding::ModeEncoding;
 use crate::check::names::identifier;
-use crate::diagnostic::{Result, error, unknown};
-use crate::document::Fragment;
+use crate::diagnostic::{Diagnostic, Result, error, unknown};
+use crate::document::{Cell, Fragment};
 use crate::model::Type;
 use crate::model::tables::{Domain, List, Notation, Piece};
 use crate::syntax::ast::Name;
 
 impl Checker {
+    /// The spellings of a mode, and the notation of each of its variables.
+    pub(super) fn mode_spellings(
+        &self,
+        cell: &Cell,
+        encoding: &mut ModeEncoding,
+    ) -> Result<(List<List<Piece>>, Vec<Notation>)> {
+        let written = cell.several("a syntax")?;
+        let count = encoding.variables.len();
+        let mut notations = vec![None; count];
+        let spellings: List<List<Piece>> = written
+            .iter()
+            .map(|written| self.mode_spelling(written, encoding, &mut notations))
+            .collect::<Result<_>>()?;
+        let left_out =
+            |spelling: &[Piece]| (0..count).find(|&index| !spelling.contains(&Piece::Slot(index)));
+        if let Some(index) = left_out(&spellings[0])
+            && spellings.iter().all(|it| left_out(it).is_some())
+        {
+            let help = "a spelling may leave a variable out only if another has them all";
+            return Err(needs_variable(&written[0], &encoding.variables[index].0).help(help));
+        }
+        Ok((spellings, notations.into_iter().flatten().collect()))
+    }
+
     /// One spelling of a mode. The first to name a variable settles its notation.
-    pub(super) fn mode_spelling(
+    fn mode_spelling(
         &self,
         written: &Fragment,
         encoding: &mut ModeEncoding,
@@ -51,11 +75,16 @@ impl Checker {
             }
             pieces.push(Piece::Slot(position));
         }
-        for (position, (name, ..)) in encoding.variables.iter().enumerate() {
+        for (position, (name, _, domain)) in encoding.variables.iter().enumerate() {
             let slots = pieces.iter().filter(|it| **it == Piece::Slot(position));
-            if slots.count() != 1 {
-                let message = format!("this spelling must have `{{{}}}` once", name.text);
-                return Err(error(written.span(), message));
+            match slots.count() {
+                1 => {}
+                0 if may_be_zero(*domain) => {}
+                0 => {
+                    let help = "a variable that is left out is zero, which this one cannot be";
+                    return Err(needs_variable(written, name).help(help));
+                }
+                _ => return Err(needs_variable(written, name)),
             }
         }
         Ok(pieces.into())
@@ -82,6 +111,19 @@ impl Checker {
         }
         Ok(notation)
     }
+}
+
+fn may_be_zero(domain: Domain) -> bool {
+    match domain {
+        Domain::Integer(domain) => (domain.min..=domain.max).contains(&0),
+        Domain::Float32 | Domain::Float64 | Domain::Text => true,
+        Domain::Definition => false,
+    }
+}
+
+fn needs_variable(spelling: &Fragment, variable: &Name) -> Box<Diagnostic> {
+    let message = format!("this spelling must have `{{{}}}` once", variable.text);
+    error(spelling.span(), message)
 }
 
 /// The variable and the token of `{variable:token}`.
