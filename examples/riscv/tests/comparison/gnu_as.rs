@@ -165,3 +165,43 @@ fn data_is_laid_out_alike() {
         .asciz "two""#;
     compare(&[source.into()], "--no-relax");
 }
+
+#[test]
+#[ignore = "needs riscv64-unknown-elf-as"]
+fn every_pair_of_operators_binds_alike() {
+    let operators = "* / % << >> | & ^ ! !! + - == != <> < <= > >= && ||".split(' ');
+    let mut lines = Vec::new();
+    for first in operators.clone() {
+        for second in operators.clone() {
+            for (a, b, c) in [(29, 5, 3), (-29, 3, 2), (2, 2, 1), (0, 7, 7)] {
+                // GNU `as` wraps at 64 bits, so only the low bits are compared.
+                lines.push(format!(".word ({a} {first} {b} {second} {c}) & 0xFFFFFFFF"));
+            }
+        }
+    }
+    compare(&lines, "--no-relax");
+}
+
+#[test]
+#[ignore = "needs riscv64-unknown-elf-as"]
+fn every_escape_and_character_is_read_alike() {
+    let mut lines = vec![r#".ascii "\0\18\101\1011\400\777\x4142\xfff\303\251""#.to_owned()];
+    for character in ' '..='~' {
+        lines.push(format!(r#".ascii "\{character}", "\{character}17""#));
+        lines.push(format!(
+            r".byte '\{character}', 0{:o}",
+            u32::from(character)
+        ));
+        if character != '\\' {
+            lines.push(format!(".byte '{character}', '{character}, 0"));
+        }
+    }
+    // The linker pads the code to whole words.
+    let length = rv32im::assemble(&lines.join("\n"))
+        .unwrap()
+        .image()
+        .code
+        .len();
+    lines.extend((length..length.next_multiple_of(4)).map(|_| ".byte 0".to_owned()));
+    compare(&lines, "--no-relax");
+}
