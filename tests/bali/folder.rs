@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::Duration;
 
 use tempfile::TempDir;
 use vmgen::hosts::bali::{BaliHost, FolderRepository, Repository, Shelf};
@@ -104,6 +106,36 @@ fn a_write_that_was_cut_short_leaves_no_trace() {
     host.save_document(&parse("[:]($tag: #ABCD, $version: v1)"))
         .unwrap();
     assert_eq!(host.load_document(&parse(CITATION)).unwrap(), parse("[:]"));
+}
+
+#[test]
+fn every_change_waits_for_the_lock() {
+    let changes: [fn(&mut FolderRepository); 4] = [
+        |it| it.write(&Shelf::Drafts, "key", "new").unwrap(),
+        |it| {
+            assert!(
+                it.transfer(&Shelf::Drafts, &Shelf::Contracts, "key")
+                    .unwrap()
+            )
+        },
+        |it| assert!(it.remove(&Shelf::Drafts, "key").unwrap()),
+        |it| it.clear(&Shelf::Drafts).unwrap(),
+    ];
+    for change in changes {
+        let folder = TempDir::new().unwrap();
+        let mut repository = FolderRepository::open(folder.path()).unwrap();
+        repository.write(&Shelf::Drafts, "key", "old").unwrap();
+        let before = files(folder.path());
+        let lock = fs::File::open(folder.path().join("lock")).unwrap();
+        lock.lock().unwrap();
+        let changer = thread::spawn(move || change(&mut repository));
+        // A change that ignored the lock would most likely be done by then.
+        thread::sleep(Duration::from_millis(50));
+        assert_eq!(files(folder.path()), before);
+        lock.unlock().unwrap();
+        changer.join().unwrap();
+        assert_ne!(files(folder.path()), before);
+    }
 }
 
 #[test]

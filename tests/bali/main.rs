@@ -12,6 +12,8 @@ mod driver;
 mod folder;
 mod intrinsics;
 mod limits;
+#[cfg(feature = "command")]
+mod queue;
 mod recorded;
 mod repository;
 mod tasks;

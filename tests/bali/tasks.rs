@@ -7,7 +7,7 @@ use vmgen::hosts::bali::{BaliHost, Component, FolderRepository};
 use crate::driver::{attribute, canonical, finish, machine, parse, program, refusal, seeded_host};
 use crate::types::{publish, publish_workshop};
 
-fn host_in(folder: &TempDir) -> BaliHost {
+pub fn host_in(folder: &TempDir) -> BaliHost {
     BaliHost::new().with_repository(FolderRepository::open(folder.path()).unwrap())
 }
 
@@ -67,7 +67,7 @@ fn a_paused_task_goes_on_in_another_machine() {
     assert!(host_in(&folder).take_task().unwrap().is_none());
 }
 
-const SPAWN: &str = "PUSH LITERAL `[:]($type: /demo/Workshop/v1, $tag: #BCDF, $version: v1)`; SAVE DOCUMENT $citation; \
+pub const SPAWN: &str = "PUSH LITERAL `[:]($type: /demo/Workshop/v1, $tag: #BCDF, $version: v1)`; SAVE DOCUMENT $citation; \
                      LOAD VARIABLE $citation; SEND $guarded TO DOCUMENT; PULL RESULT";
 
 #[test]

@@ -151,11 +151,11 @@ impl Host for BaliHost {
     }
 
     fn wants_events(&mut self) -> bool {
-        self.has_event_bag()
+        self.leased_task().is_some() || self.has_event_bag()
     }
 
     fn post_event(&mut self, task: &SavedTask) {
-        // The task has ended, so nothing could handle a full bag or a value that has no source.
-        let _ = self.announce(task);
+        // The run has ended, so nothing could handle a failure of the repository.
+        let _ = self.record_end(task);
     }
 }

@@ -9,6 +9,7 @@ use std::vec::Vec;
 use super::component::Value;
 use super::elements::{Encoding, Instant};
 use super::methods::MethodCache;
+use super::queue::Leases;
 use super::tables::Programs;
 use super::tasks::Task;
 use super::{Component, Exception, MemoryRepository, Repository};
@@ -23,6 +24,7 @@ pub struct BaliHost {
     pub(super) methods: MethodCache,
     pub(super) programs: Programs,
     pub(super) task: Task,
+    pub(super) leases: Leases,
     randomness: Box<dyn FnMut() -> u64>,
     clock: Box<dyn FnMut() -> SystemTime>,
     pub(super) account: Option<Component>,
@@ -40,6 +42,7 @@ impl BaliHost {
             methods: MethodCache::default(),
             programs: Programs::default(),
             task: Task::default(),
+            leases: Leases::default(),
             randomness: Box::new(move || generator.u64(..)),
             clock: Box::new(SystemTime::now),
             account: None,
@@ -81,6 +84,7 @@ impl BaliHost {
     pub fn with_repository(mut self, repository: impl Repository + 'static) -> Self {
         self.repository = Box::new(repository);
         self.methods = MethodCache::default();
+        self.leases = Leases::default();
         self
     }
 

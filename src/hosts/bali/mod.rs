@@ -23,6 +23,7 @@ mod launch;
 mod limits;
 mod methods;
 mod notation;
+mod queue;
 mod repository;
 mod symbol;
 mod tables;

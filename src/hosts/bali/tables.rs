@@ -42,6 +42,11 @@ impl MethodTables {
         }
     }
 
+    /// Refuses a method that would not load.
+    pub(super) fn check(self) -> Result<(), Exception> {
+        self.into_program(0.to_string()).map(drop)
+    }
+
     fn into_program(self, origin: String) -> Result<Program, Exception> {
         let program = Program::from(Image {
             title: self.message,

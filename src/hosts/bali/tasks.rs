@@ -11,9 +11,7 @@ use super::{BaliHost, Binary, Catalog, Component, Exception, ExceptionKind, Numb
 use crate::bali::{Machine, SavedContext, SavedTask, toolchain};
 use crate::{BadFile, Program};
 
-const TASKS: &str = "/bali/vm/tasks/v1";
 const EVENTS: &str = "/bali/vm/events/v1";
-const MAX_QUEUED_TASKS: usize = 1024;
 /// The tokens of a task that has no limit, which its catalog gives as `∞`.
 const UNLIMITED: u64 = u64::MAX;
 
@@ -46,24 +44,30 @@ impl BaliHost {
         self.task.arguments = [vec![target], arguments].concat();
     }
 
-    /// Removes a task from the queue, if one waits there. A machine that is made with this host
+    /// Takes a task from the queue, if one waits there. A machine that is made with this host
     /// and the returned program goes on with that task.
+    ///
+    /// The task goes back to the queue if the host is dropped before the task has ended.
     ///
     /// # Errors
     ///
-    /// `$invalidParameter` if what was queued is no task.
+    /// `$invalidParameter` if what was queued is no task. It is then deleted.
     pub fn take_task(&mut self) -> Result<Option<Program>, Exception> {
-        if self.published(TASKS)?.is_none() {
-            return Ok(None);
-        }
-        let Some(message) = self.take_message(&Component::name(TASKS))? else {
+        let Some(task) = self.lease_task()? else {
             return Ok(None);
         };
-        self.drop_message(&message)?;
-        let task = Catalog::try_from(message)?;
+        let program = self.resume(&task);
+        if program.is_err() {
+            self.drop_leased_task()?;
+        }
+        program.map(Some)
+    }
+
+    fn resume(&mut self, task: &Catalog) -> Result<Program, Exception> {
         let contexts = task.values_in("$contexts")?;
         for context in &contexts {
             contents_of(context)?;
+            tables_in(context)?.check()?;
         }
         let oldest = contexts.first().ok_or_else(|| malformed("$contexts"))?;
         let program = self.programs.add(tables_in(oldest)?)?;
@@ -76,7 +80,7 @@ impl BaliHost {
             stack: task.values_in("$components")?,
             contexts,
         });
-        Ok(Some(program))
+        Ok(program)
     }
 
     pub(super) fn queue_own_task(&mut self, task: &SavedTask) -> Result<(), Exception> {
@@ -85,7 +89,11 @@ impl BaliHost {
             return Err(ExceptionKind::Unsupported.raised_by("$pause", text));
         }
         let (_, description) = self.describe_own_task(task);
-        self.enqueue(&description)
+        if self.leased_task().is_none() {
+            return self.enqueue(&description);
+        }
+        self.update_leased_task(&description)?;
+        self.return_leased_task()
     }
 
     pub(super) fn queue_other_task(&mut self, task: &SavedTask) -> Result<Component, Exception> {
@@ -98,17 +106,40 @@ impl BaliHost {
         matches!(self.published(EVENTS), Ok(Some(_)))
     }
 
-    pub(super) fn announce(&mut self, task: &SavedTask) -> Result<(), Exception> {
+    /// Posts the run's event. A task from the queue is deleted, unless it is frozen and no event
+    /// holds it.
+    pub(super) fn record_end(&mut self, task: &SavedTask) -> Result<(), Exception> {
+        let is_announced = self.has_event_bag() && self.announce(task).is_ok();
+        match self.leased_task() {
+            Some(leased) if task.status.as_str() == "$frozen" && !is_announced => {
+                self.freeze(task, &leased)
+            }
+            _ => self.drop_leased_task(),
+        }
+    }
+
+    /// Saves how far the task has come. The lease goes on, since the machine may get more fuel.
+    fn freeze(&mut self, task: &SavedTask, leased: &Catalog) -> Result<(), Exception> {
+        // If the task has no limit, it is only this run that had one.
+        let resumed = self.task.resumed.as_ref();
+        let is_unlimited = resumed.is_some_and(|task| task.tokens == UNLIMITED);
+        let tokens = if is_unlimited { UNLIMITED } else { 0 };
+        let (_, description) = self.describe_own_task(&SavedTask {
+            tokens,
+            ..task.clone()
+        });
+        self.update_leased_task(&description).or_else(|_| {
+            // It holds a value that has no source, so it must go on from where it was last saved.
+            leased.put("$tokens", token_count(tokens));
+            self.update_leased_task(leased)
+        })
+    }
+
+    fn announce(&mut self, task: &SavedTask) -> Result<(), Exception> {
         let (tag, description) = self.describe_own_task(task);
         let kind = Component::name(&format!("/bali/vm/{}/v1", &task.status.as_str()[1..]));
         let event = Catalog::of([("$tag", tag), ("$type", kind), ("$task", description)]);
         self.post_message(&Component::name(EVENTS), &event)
-    }
-
-    fn enqueue(&mut self, description: &Component) -> Result<(), Exception> {
-        let bag = Component::name(TASKS);
-        self.ensure_bag(&bag, Some(MAX_QUEUED_TASKS))?;
-        self.post_message(&bag, description)
     }
 
     fn describe_own_task(&mut self, task: &SavedTask) -> (Component, Component) {
@@ -119,15 +150,10 @@ impl BaliHost {
     }
 
     fn describe_task(&mut self, task: &SavedTask, tag: Component, earlier_clock: u64) -> Component {
-        let tokens = if task.tokens == UNLIMITED {
-            f64::INFINITY
-        } else {
-            task.tokens as f64
-        };
         let attributes = Catalog::of([
             ("$tag", tag),
             ("$account", self.account()),
-            ("$tokens", tokens.into()),
+            ("$tokens", token_count(task.tokens)),
             ("$state", (&task.status).into()),
             (
                 "$clock",
@@ -137,6 +163,13 @@ impl BaliHost {
             ("$contexts", task.contexts.iter().cloned().collect()),
         ]);
         attributes.typed("/bali/vm/Task/v1")
+    }
+}
+
+fn token_count(tokens: u64) -> Component {
+    match tokens {
+        UNLIMITED => f64::INFINITY.into(),
+        _ => (tokens as f64).into(),
     }
 }
 

@@ -1,7 +1,8 @@
 //! The repository that lasts between runs.
 
+use std::collections::HashMap;
 use std::format;
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::string::String;
@@ -10,6 +11,7 @@ use std::vec::Vec;
 use data_encoding::HEXLOWER;
 use sha2::{Digest, Sha256};
 
+use super::durable::{create_folder, if_found, remove_file, rename, sync_parent};
 use super::{Repository, Shelf};
 use crate::hosts::bali::limits::MAX_SOURCE_BYTES;
 
@@ -17,26 +19,31 @@ const FORMAT: &str = "Bali repository, format 1\n";
 const FORMAT_FILE: &str = "format";
 const LOCK_FILE: &str = "lock";
 const INCOMING_FILE: &str = "incoming";
-const EXTENSION: &str = "bali";
+const RECORD_EXTENSION: &str = "bali";
+const LEASE_EXTENSION: &str = "lease";
 
 /// A repository in a folder, which several processes may share.
 ///
 /// ```text
 /// format                       the version of this layout
-/// lock                         held while a record is written
+/// lock                         held while a record is written, moved or deleted
 /// drafts/KEY.bali
 /// contracts/KEY.bali
 /// names/DOCUMENT/KEY.bali
 /// waiting/BAG/KEY.bali
 /// taken/BAG/KEY.bali
+/// taken/BAG/KEY.lease          locked by the process that holds a lease on that message
 /// ```
 ///
 /// Each part in capitals is a SHA-256 digest in lower-case hexadecimal, so no name can leave the
 /// folder, be too long, or collide with another where case is ignored. A record is written to
 /// `incoming` and then renamed, so a process that is killed leaves either the old one or the new.
+/// Each change has reached the disk when its method returns.
 #[derive(Debug)]
 pub struct FolderRepository {
     root: PathBuf,
+    /// The locked file of each lease, by the path of its record.
+    leases: HashMap<PathBuf, File>,
 }
 
 impl FolderRepository {
@@ -47,8 +54,11 @@ impl FolderRepository {
     /// If the folder cannot be used, or holds a repository in another format.
     pub fn open(folder: &Path) -> io::Result<Self> {
         let root = std::path::absolute(folder)?;
-        fs::create_dir_all(&root)?;
-        let repository = Self { root };
+        create_folder(&root)?;
+        let repository = Self {
+            root,
+            leases: HashMap::new(),
+        };
         let marker = repository.root.join(FORMAT_FILE);
         match read_file(&marker)?.as_deref() {
             Some(FORMAT) => {}
@@ -86,30 +96,28 @@ impl FolderRepository {
     fn file(&self, shelf: &Shelf, key: &str) -> PathBuf {
         self.folder(shelf)
             .join(digest(key))
-            .with_extension(EXTENSION)
+            .with_extension(RECORD_EXTENSION)
     }
 
-    fn files(&self, shelf: &Shelf) -> io::Result<Vec<PathBuf>> {
+    fn files(&self, shelf: &Shelf, extension: &str) -> io::Result<Vec<PathBuf>> {
         let entries = if_found(fs::read_dir(self.folder(shelf)))?;
         let paths = entries.into_iter().flatten().map(|entry| Ok(entry?.path()));
         let mut paths = paths.collect::<io::Result<Vec<_>>>()?;
-        paths.retain(|path| {
-            path.extension()
-                .is_some_and(|extension| extension == EXTENSION)
-        });
+        paths.retain(|path| path.extension() == Some(extension.as_ref()));
         Ok(paths)
     }
 
     /// The system lets go of the lock when the file is closed, even by a kill.
     fn lock(&self) -> io::Result<File> {
-        let path = self.root.join(LOCK_FILE);
-        let file = File::options()
-            .create(true)
-            .truncate(false)
-            .write(true)
-            .open(path)?;
+        let file = open_lock(&self.root.join(LOCK_FILE))?;
         file.lock()?;
         Ok(file)
+    }
+
+    /// For a record that has just left its place.
+    fn end_lease(&mut self, _lock: &File, record: &Path) -> io::Result<()> {
+        self.leases.remove(record);
+        remove_file(&record.with_extension(LEASE_EXTENSION)).map(drop)
     }
 
     fn install(&self, _lock: &File, path: &Path, content: &str) -> io::Result<()> {
@@ -128,11 +136,11 @@ impl Repository for FolderRepository {
     }
 
     fn count(&self, shelf: &Shelf) -> io::Result<usize> {
-        Ok(self.files(shelf)?.len())
+        Ok(self.files(shelf, RECORD_EXTENSION)?.len())
     }
 
     fn read_nth(&self, shelf: &Shelf, index: usize) -> io::Result<Option<String>> {
-        let mut files = self.files(shelf)?;
+        let mut files = self.files(shelf, RECORD_EXTENSION)?;
         files.sort();
         files.get(index).map_or(Ok(None), |path| read_file(path))
     }
@@ -152,16 +160,60 @@ impl Repository for FolderRepository {
     }
 
     fn transfer(&mut self, from: &Shelf, to: &Shelf, key: &str) -> io::Result<bool> {
-        Ok(if_found(rename(&self.file(from, key), &self.file(to, key)))?.is_some())
+        let lock = self.lock()?;
+        let path = self.file(from, key);
+        let was_there = if_found(rename(&path, &self.file(to, key)))?.is_some();
+        self.end_lease(&lock, &path)?;
+        Ok(was_there)
     }
 
     fn remove(&mut self, shelf: &Shelf, key: &str) -> io::Result<bool> {
-        Ok(if_found(fs::remove_file(self.file(shelf, key)))?.is_some())
+        let lock = self.lock()?;
+        let path = self.file(shelf, key);
+        let was_there = remove_file(&path)?;
+        self.end_lease(&lock, &path)?;
+        Ok(was_there)
     }
 
     fn clear(&mut self, shelf: &Shelf) -> io::Result<()> {
         let _lock = self.lock()?;
-        if_found(fs::remove_dir_all(self.folder(shelf))).map(drop)
+        let folder = self.folder(shelf);
+        if if_found(fs::remove_dir_all(&folder))?.is_some() {
+            sync_parent(&folder)?;
+        }
+        Ok(())
+    }
+
+    fn lease(&mut self, bag: &str, key: &str) -> io::Result<bool> {
+        let _lock = self.lock()?;
+        let (waiting, taken) = shelves_of(bag);
+        let (from, to) = (self.file(&waiting, key), self.file(&taken, key));
+        if !from.try_exists()? {
+            return Ok(false);
+        }
+        // The lease comes first, so that no kill leaves the message taken without one.
+        create_folder(&self.folder(&taken))?;
+        let lease = open_lock(&to.with_extension(LEASE_EXTENSION))?;
+        lease.try_lock()?;
+        sync_parent(&to)?;
+        rename(&from, &to)?;
+        self.leases.insert(to, lease);
+        Ok(true)
+    }
+
+    fn reclaim(&mut self, bag: &str) -> io::Result<()> {
+        let lock = self.lock()?;
+        let (waiting, taken) = shelves_of(bag);
+        for lease in self.files(&taken, LEASE_EXTENSION)? {
+            if is_locked(&lease)? {
+                continue;
+            }
+            let record = lease.with_extension(RECORD_EXTENSION);
+            let name = record.file_name().unwrap_or_default();
+            if_found(rename(&record, &self.folder(&waiting).join(name)))?;
+            self.end_lease(&lock, &record)?;
+        }
+        Ok(())
     }
 }
 
@@ -169,9 +221,21 @@ fn digest(key: &str) -> String {
     HEXLOWER.encode(&Sha256::digest(key))
 }
 
-fn rename(from: &Path, to: &Path) -> io::Result<()> {
-    to.parent().map_or(Ok(()), fs::create_dir_all)?;
-    fs::rename(from, to)
+fn shelves_of(bag: &str) -> (Shelf, Shelf) {
+    (Shelf::Waiting(bag.into()), Shelf::Taken(bag.into()))
+}
+
+fn open_lock(path: &Path) -> io::Result<File> {
+    let mut options = File::options();
+    options.create(true).truncate(false).write(true).open(path)
+}
+
+fn is_locked(path: &Path) -> io::Result<bool> {
+    match open_lock(path)?.try_lock() {
+        Ok(()) => Ok(false),
+        Err(TryLockError::WouldBlock) => Ok(true),
+        Err(TryLockError::Error(error)) => Err(error),
+    }
 }
 
 /// Reads just enough of an oversized file for the parser to refuse it.
@@ -179,11 +243,4 @@ fn read_file(path: &Path) -> io::Result<Option<String>> {
     let file = if_found(File::open(path))?;
     file.map(|file| io::read_to_string(file.take(MAX_SOURCE_BYTES as u64 + 1)))
         .transpose()
-}
-
-fn if_found<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
-    match outcome {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-        outcome => outcome.map(Some),
-    }
 }

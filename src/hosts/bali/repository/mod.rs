@@ -1,5 +1,6 @@
 //! Where drafts, contracts and messages are stored.
 
+mod durable;
 mod folder;
 mod memory;
 
@@ -54,4 +55,19 @@ pub trait Repository {
 
     /// Deletes every record on the shelf.
     fn clear(&mut self, shelf: &Shelf) -> io::Result<()>;
+
+    /// Moves a bag's message from its waiting shelf to its taken one, and tells whether there was
+    /// one. The lease ends when the message is moved again or deleted.
+    ///
+    /// Storage that outlives a process should note who holds the lease, for
+    /// [`reclaim`](Self::reclaim). By default this is just a [`transfer`](Self::transfer).
+    fn lease(&mut self, bag: &str, key: &str) -> io::Result<bool> {
+        self.transfer(&Shelf::Waiting(bag.into()), &Shelf::Taken(bag.into()), key)
+    }
+
+    /// Moves a bag's leased messages back to its waiting shelf if their holders are gone. By
+    /// default it moves none.
+    fn reclaim(&mut self, _bag: &str) -> io::Result<()> {
+        Ok(())
+    }
 }
