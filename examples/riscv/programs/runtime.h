@@ -15,6 +15,8 @@ __asm__(".text\n"
         "    .option norelax\n"
         "    la gp, __global_pointer$\n"
         "    .option pop\n"
+        "    lw a0, 0(sp)\n"
+        "    addi a1, sp, 4\n"
         "    call main\n"
         "    li a7, 93\n"
         "    ecall\n");

@@ -10,8 +10,9 @@
 //! ```
 
 mod loader;
+mod stack;
 
-pub use loader::{LoadError, load};
+pub use loader::{LoadError, load, load_with_arguments};
 
 vmgen::isa!(pub mod rv32im = "rv32im.isa.md");
 vmgen::conformance_tests!(rv32im = "rv32im.isa.md");

@@ -9,15 +9,17 @@ use elf::{ElfBytes, abi};
 use vmgen::Image;
 
 use crate::rv32im::Machine;
+use crate::stack::{self, Auxiliary};
 
 /// Where a segment may lie. The spec leaves the first page unmapped.
 const SEGMENT_ADDRESSES: Range<u64> = 0x1000..256 << 20;
 
 const STACK_BYTES: usize = 8 << 20;
 
-/// Linux puts `argc`, `argv`, the environment and the auxiliary vector at the top of the stack.
-/// Four words of zero say that all are empty.
-const STARTUP_BYTES: usize = 16;
+/// As under Linux, the arguments and their pointers may take a quarter of the stack.
+const MAX_ARGUMENT_BYTES: usize = STACK_BYTES / 4;
+
+const PAGE_BYTES: u32 = 4096;
 
 const STACK_POINTER: usize = 2;
 
@@ -37,12 +39,21 @@ pub enum LoadError {
     /// It uses the C extension, or passes arguments in floating-point registers.
     #[error("the program needs more than RV32IM; build it with -march=rv32im -mabi=ilp32")]
     NeedsExtensions,
+    /// It is for the base set with 16 registers, whose calling convention differs.
+    #[error("the program is for RV32E; build it with -march=rv32im -mabi=ilp32")]
+    EmbeddedAbi,
+    /// A segment has more bytes in the file than in memory.
+    #[error("the segment at {0:#x} is larger in the file than in memory")]
+    OversizedSegment(u64),
     /// A segment lies too low or too high.
     #[error("the segment at {:#x}..{:#x} is not between 4 KiB and 256 MiB", .0.start, .0.end)]
     MisplacedSegment(Range<u64>),
     /// There is nothing to run.
     #[error("the entry point {0:#x} is in no executable segment")]
     NoCode(u64),
+    /// The arguments do not fit on the stack, or one would end early.
+    #[error("the arguments take more than 2 MiB, or one holds a zero byte")]
+    BadArguments,
 }
 
 /// A machine at the entry point of a static ELF executable. After the run, its state's `status` is
@@ -52,6 +63,16 @@ pub enum LoadError {
 ///
 /// If the file is no such executable.
 pub fn load(file: &[u8]) -> Result<Machine, LoadError> {
+    load_with_arguments(file, &[])
+}
+
+/// Like [`load`], with these for `argv`. By convention the first is the program's name.
+///
+/// # Errors
+///
+/// If the file is no such executable, or the arguments cannot be passed.
+pub fn load_with_arguments(file: &[u8], arguments: &[&[u8]]) -> Result<Machine, LoadError> {
+    check_arguments(arguments)?;
     let file = ElfBytes::<AnyEndian>::minimal_parse(file)?;
     let segments = segments(&file)?;
     let entry = file.ehdr.e_entry;
@@ -62,11 +83,39 @@ pub fn load(file: &[u8]) -> Result<Machine, LoadError> {
     let mut machine = Machine::new(&Image::default().into()).expect("an empty program is valid");
     let state = machine.state_mut();
     state.mem = memory(&segments);
-    state.x[STACK_POINTER] = (state.mem.len() - STARTUP_BYTES) as u32;
+    state.x[STACK_POINTER] = stack::initialize(&mut state.mem, arguments, &auxiliary_vector(&file));
     let start = text.addresses.start as u32;
     machine.predecode(start.next_multiple_of(4)..start + text.contents.len() as u32);
     assert!(machine.jump(entry as u32), "any address can be jumped to");
     Ok(machine)
+}
+
+fn check_arguments(arguments: &[&[u8]]) -> Result<(), LoadError> {
+    let sizes = arguments.iter().map(|it| it.len() + 1 + size_of::<u32>());
+    if sizes.sum::<usize>() > MAX_ARGUMENT_BYTES || arguments.iter().any(|it| it.contains(&0)) {
+        return Err(LoadError::BadArguments);
+    }
+    Ok(())
+}
+
+fn auxiliary_vector(file: &ElfBytes<'_, AnyEndian>) -> Vec<(Auxiliary, u32)> {
+    let header = &file.ehdr;
+    let mut vector = vec![
+        (Auxiliary::PageSize, PAGE_BYTES),
+        (Auxiliary::Entry, header.e_entry as u32),
+    ];
+    // The program headers have an address only if a segment loads that part of the file.
+    let holder = loadable_headers(file)
+        .find(|it| (it.p_offset..it.p_offset + it.p_filesz).contains(&header.e_phoff));
+    if let Some(holder) = holder {
+        let address = holder.p_vaddr + (header.e_phoff - holder.p_offset);
+        vector.extend([
+            (Auxiliary::ProgramHeaders, address as u32),
+            (Auxiliary::ProgramHeaderSize, header.e_phentsize.into()),
+            (Auxiliary::ProgramHeaderCount, header.e_phnum.into()),
+        ]);
+    }
+    vector
 }
 
 struct Segment<'a> {
@@ -78,7 +127,10 @@ struct Segment<'a> {
 
 impl<'a> Segment<'a> {
     fn read(file: &ElfBytes<'a, AnyEndian>, header: &ProgramHeader) -> Result<Self, LoadError> {
-        let addresses = header.p_vaddr..header.p_vaddr + header.p_memsz.max(header.p_filesz);
+        if header.p_filesz > header.p_memsz {
+            return Err(LoadError::OversizedSegment(header.p_vaddr));
+        }
+        let addresses = header.p_vaddr..header.p_vaddr + header.p_memsz;
         if addresses.start < SEGMENT_ADDRESSES.start || addresses.end > SEGMENT_ADDRESSES.end {
             return Err(LoadError::MisplacedSegment(addresses));
         }
@@ -99,14 +151,21 @@ fn segments<'a>(file: &ElfBytes<'a, AnyEndian>) -> Result<Vec<Segment<'a>>, Load
     if header.e_flags & (abi::EF_RISCV_RVC | abi::EF_RISCV_FLOAT_ABI_MASK) != 0 {
         return Err(LoadError::NeedsExtensions);
     }
-    let headers = || file.segments().into_iter().flatten();
-    if header.e_type != abi::ET_EXEC || headers().any(|it| it.p_type == abi::PT_INTERP) {
+    if header.e_flags & abi::EF_RISCV_RVE != 0 {
+        return Err(LoadError::EmbeddedAbi);
+    }
+    let mut headers = file.segments().into_iter().flatten();
+    if header.e_type != abi::ET_EXEC || headers.any(|it| it.p_type == abi::PT_INTERP) {
         return Err(LoadError::NotStatic);
     }
-    headers()
-        .filter(|header| header.p_type == abi::PT_LOAD && header.p_memsz > 0)
+    loadable_headers(file)
         .map(|header| Segment::read(file, &header))
         .collect()
+}
+
+fn loadable_headers(file: &ElfBytes<'_, AnyEndian>) -> impl Iterator<Item = ProgramHeader> {
+    let headers = file.segments().into_iter().flatten();
+    headers.filter(|it| it.p_type == abi::PT_LOAD && (it.p_memsz > 0 || it.p_filesz > 0))
 }
 
 /// The segments at their addresses, and the stack above them.

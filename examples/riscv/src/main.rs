@@ -1,6 +1,8 @@
-//! `riscv PROGRAM` runs a static ELF file, and exits with its status.
+//! `riscv PROGRAM [ARGUMENT]...` runs a static ELF file, and exits with its status.
 
 use std::error::Error;
+use std::ffi::OsString;
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::{env, fs};
@@ -8,17 +10,30 @@ use std::{env, fs};
 use riscv::rv32im::Machine;
 use vmgen::{StandardConsole, Trap};
 
+const USAGE: &str = "usage: riscv PROGRAM [ARGUMENT]...";
+
+const DESCRIPTION: &str = "\
+Runs a static RV32IM Linux executable with these arguments, and exits with its status.
+
+Options:
+  -h, --help  Print this help";
+
 /// What a shell gives for a file that it cannot execute.
 const CANNOT_EXECUTE: u8 = 126;
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = env::args_os().skip(1).collect();
-    let [path] = arguments.as_slice() else {
-        eprintln!("usage: riscv PROGRAM");
+    let Some(path) = arguments.first() else {
+        eprintln!("{USAGE}");
         return ExitCode::from(2);
     };
+    if path == "--help" || path == "-h" {
+        // A reader that has gone away has no use for an error either.
+        let _ = writeln!(io::stdout(), "{USAGE}\n\n{DESCRIPTION}");
+        return ExitCode::SUCCESS;
+    }
     let path = Path::new(path);
-    match load(path) {
+    match load(path, &arguments) {
         Ok(machine) => run(machine),
         Err(error) => {
             eprintln!("error: {}: {error}", path.display());
@@ -27,11 +42,12 @@ fn main() -> ExitCode {
     }
 }
 
-fn load(path: &Path) -> Result<Machine, Box<dyn Error>> {
+fn load(path: &Path, arguments: &[OsString]) -> Result<Machine, Box<dyn Error>> {
     if !fs::metadata(path)?.is_file() {
         return Err("not a regular file".into());
     }
-    Ok(riscv::load(&fs::read(path)?)?)
+    let arguments: Vec<_> = arguments.iter().map(|it| it.as_encoded_bytes()).collect();
+    Ok(riscv::load_with_arguments(&fs::read(path)?, &arguments)?)
 }
 
 fn run(mut machine: Machine) -> ExitCode {

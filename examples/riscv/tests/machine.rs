@@ -12,6 +12,8 @@ const MACHINE: usize = 18;
 const ENTRY: usize = 24;
 const FLAGS: usize = 36;
 const SEGMENT_ADDRESS: usize = 60;
+const SEGMENT_OFFSET: usize = 56;
+const SEGMENT_FILE_SIZE: usize = 68;
 const SEGMENT_SIZE: usize = 72;
 
 const GREETING: &str = r#"
@@ -23,7 +25,7 @@ const GREETING: &str = r#"
     li a0, 2
     ecall
     lw a0, (sp)
-    addi a0, a0, 42
+    addi a0, a0, 41
     li a7, 93
     ecall
 text: .ascii "hi\n"
@@ -45,11 +47,16 @@ fn executable(source: &str) -> Vec<u8> {
 }
 
 fn command(file: &[u8]) -> Output {
+    command_with(file, &[])
+}
+
+fn command_with(file: &[u8], arguments: &[&str]) -> Output {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("program");
     fs::write(&path, file).unwrap();
     Command::new(env!("CARGO_BIN_EXE_riscv"))
         .arg(path)
+        .args(arguments)
         .output()
         .unwrap()
 }
@@ -60,6 +67,78 @@ fn the_command_passes_on_both_streams_and_the_status() {
     assert_eq!(output.stdout, b"hi\n");
     assert_eq!(output.stderr, b"hi\n");
     assert_eq!(output.status.code(), Some(42));
+}
+
+#[test]
+fn the_command_passes_on_what_follows_the_program() {
+    let source =
+        "li a0, 1\nlw a1, 12(sp)\nli a2, 7\nli a7, 64\necall\nlw a0, (sp)\nli a7, 93\necall";
+    let output = command_with(&executable(source), &["first", "--help"]);
+    assert_eq!(output.stdout, b"--help\0");
+    assert_eq!(output.status.code(), Some(3));
+}
+
+#[test]
+fn the_command_has_help() {
+    for option in ["--help", "-h"] {
+        let output = Command::new(env!("CARGO_BIN_EXE_riscv"))
+            .arg(option)
+            .output()
+            .unwrap();
+        assert!(output.stdout.starts_with(b"usage: riscv PROGRAM"));
+        assert_eq!(output.status.code(), Some(0));
+    }
+}
+
+/// The words from the stack pointer to the end of the memory.
+fn stack(machine: &rv32im::Machine) -> Vec<u32> {
+    let state = machine.state();
+    assert_eq!(state.x[2] % 16, 0);
+    let (words, _) = state.mem[state.x[2] as usize..].as_chunks();
+    words.iter().copied().map(u32::from_le_bytes).collect()
+}
+
+#[test]
+fn the_stack_has_the_arguments_an_environment_and_an_auxiliary_vector() {
+    let machine = riscv::load(&executable("nop")).unwrap();
+    assert_eq!(stack(&machine)[..9], [0, 0, 0, 6, 4096, 9, 0x20000, 0, 0]);
+
+    // This segment starts at the beginning of the file, so it holds the program header.
+    let mut file = executable("nop");
+    file[SEGMENT_OFFSET] = 0;
+    file[SEGMENT_FILE_SIZE] = 88;
+    file[SEGMENT_SIZE] = 88;
+    let machine = riscv::load_with_arguments(&file, &[b"name", b"", b"\xFF"]).unwrap();
+    let words = stack(&machine);
+    assert_eq!(words[0], 3);
+    for (address, text) in words[1..].iter().zip([&b"name\0"[..], b"\0", b"\xFF\0"]) {
+        assert!(machine.state().mem[*address as usize..].starts_with(text));
+    }
+    let auxiliary = [6, 4096, 9, 0x20000, 3, 0x20034, 4, 32, 5, 1, 0, 0];
+    assert_eq!(words[4..6], [0, 0]);
+    assert_eq!(words[6..18], auxiliary);
+}
+
+#[test]
+fn arguments_that_cannot_be_passed_are_refused() {
+    for argument in [b"a\0b".to_vec(), vec![b'a'; 2 << 20]] {
+        let refusal = riscv::load_with_arguments(&executable("nop"), &[&argument]).err();
+        assert!(matches!(refusal, Some(LoadError::BadArguments)));
+    }
+}
+
+#[test]
+fn every_mode_of_fence_runs_and_lists_as_itself() {
+    let words = (0..1 << 12).map(|bits: u32| bits << 20 | 0x0F);
+    let source: String = words.map(|word| format!(".word {word}\n")).collect();
+    let program = rv32im::assemble(&source).unwrap();
+    let listing = rv32im::disassemble(&program).unwrap();
+    assert_eq!(rv32im::assemble(&listing).unwrap().image(), program.image());
+
+    let file = executable(&format!("{source}li a7, 93\necall"));
+    let mut machine = riscv::load(&file).unwrap();
+    machine.run(&mut MemoryConsole::new()).unwrap();
+    assert_eq!(machine.fuel_used(), 4096 + 2);
 }
 
 #[test]
@@ -95,6 +174,13 @@ fn the_loader_says_what_is_wrong() {
         refusal(FLAGS, &[1]),
         Some(LoadError::NeedsExtensions)
     ));
+    assert!(matches!(refusal(FLAGS, &[8]), Some(LoadError::EmbeddedAbi)));
+    for size in [0, 3] {
+        assert!(matches!(
+            refusal(SEGMENT_SIZE, &[size]),
+            Some(LoadError::OversizedSegment(0x20000))
+        ));
+    }
     assert!(matches!(
         refusal(ENTRY, &[4]),
         Some(LoadError::NoCode(0x20004))

@@ -35,7 +35,7 @@ const PLACEHOLDERS: [(&str, &str); 10] = [
 ];
 
 /// Mnemonics, and the pattern of their operands.
-const INSTRUCTIONS: [(&str, &str); 10] = [
+const INSTRUCTIONS: [(&str, &str); 11] = [
     ("add sub sll slt sltu xor srl sra or and", "REG, REG, REG"),
     ("mul mulh mulhsu mulhu div divu rem remu", "REG, REG, REG"),
     ("addi slti sltiu xori ori andi", "REG, REG, IMM"),
@@ -46,6 +46,8 @@ const INSTRUCTIONS: [(&str, &str); 10] = [
     ("jal", "REG, FAR"),
     ("fence", "SET, SET"),
     ("fence.tso fence.i ecall ebreak", ""),
+    // GNU has no name for a fence with a reserved mode.
+    (".word", "0x1FF0000F"),
 ];
 
 const PSEUDO_INSTRUCTIONS: [(&str, &str); 15] = [

@@ -74,7 +74,11 @@ fn compare(folder: &Path, case: &str) {
 fn run(emulator: &str, folder: &Path) -> Output {
     // Without the limit, a program that dies would make qemu write a core file.
     Command::new("sh")
-        .args(["-c", r#"ulimit -c 0 && exec "$0" ./program"#, emulator])
+        .args([
+            "-c",
+            r#"ulimit -c 0 && exec "$0" ./program one "" --help"#,
+            emulator,
+        ])
         .current_dir(folder)
         .stdin(File::open(INPUT).unwrap())
         .output()
