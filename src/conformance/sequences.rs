@@ -43,21 +43,33 @@ impl Suite {
     pub(super) fn check_joined_sequences(&self) -> Verdict {
         let mut generator = Generator::new(self, 0);
         let jumps = self.jumps();
-        for sequence in self.joined_sequences() {
-            self.check_sequence(&sequence, &jumps, &mut generator)?;
+        let sequences = self.joined_sequences();
+        let mut compared = 0;
+        for sequence in &sequences {
+            compared += self.check_sequence(sequence, &jumps, &mut generator)?;
+        }
+        if compared == 0 && !sequences.is_empty() {
+            return Err(format!(
+                "{}: no trial got through any of its joined sequences without an error, so the \
+                 engines were not compared on them: give the `example prelude` setting lines that \
+                 set up what these instructions need",
+                self.machine.source.path()
+            ));
         }
         Ok(())
     }
 
+    /// Gives the number of trials that got through the sequence.
     fn check_sequence(
         &self,
         sequence: &JoinedSequence,
         jumps: &[(Id<Row>, Vec<usize>)],
         generator: &mut Generator<'_>,
-    ) -> Verdict {
+    ) -> Verdict<usize> {
         let length = sequence.steps.len();
         let whole = (self.corpus.prelude.instructions.len() + length) as u64;
-        let mut wanted = self.scaled(TRIALS_PER_HANDLER * sequence.handlers);
+        let wanted = self.scaled(TRIALS_PER_HANDLER * sequence.handlers);
+        let mut compared = 0;
         for _ in 0..PATIENCE * wanted {
             generator.begin_joined_program();
             let instructions = generator.sequence(sequence);
@@ -73,12 +85,12 @@ impl Suite {
             })?;
             let stop = outcome.endings.iter().find(|it| !it.is_out_of_fuel());
             let got_through = stop.is_none_or(|it| it.trap.is_none() || it.fuel_used > whole);
-            wanted -= usize::from(got_through);
-            if wanted == 0 {
+            compared += usize::from(got_through);
+            if compared == wanted {
                 break;
             }
         }
-        Ok(())
+        Ok(compared)
     }
 
     /// The forms that name a place in the code.

@@ -7,6 +7,7 @@ mod code_in_memory;
 mod container;
 mod diagnostics;
 mod embedding;
+mod joined_sequences;
 mod listings;
 mod map;
 mod program_limits;
