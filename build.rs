@@ -11,7 +11,7 @@ use std::{env, fs};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use specs::{SPECS, has_module, module_name, spec_names};
+use specs::{SPECS, module_name, spec_names};
 use vmgen_compiler::{SPEC_EXTENSION, SpecSource};
 
 /// A spec that is to be built.
@@ -122,8 +122,9 @@ fn load(name: &str) -> Result<Bundled, String> {
 }
 
 fn host_module(name: &str) -> Option<Ident> {
-    let module = syn::parse_str(name).ok();
-    module.filter(|_| has_module(Path::new("src/hosts"), name))
+    let path = Path::new("src/hosts").join(name);
+    let exists = path.is_dir() || path.with_extension("rs").is_file();
+    syn::parse_str(name).ok().filter(|_| exists)
 }
 
 fn write(file: &str, code: &str) -> Result<(), String> {

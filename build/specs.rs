@@ -2,16 +2,40 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
 
-use proc_macro2::Ident;
 use quote::format_ident;
+use syn::Ident;
 use vmgen_compiler::SPEC_EXTENSION;
 
 pub const SPECS: &str = "isa-specs";
 
-/// Names at the crate's root that no file in `src/` shows.
-const TAKEN_NAMES: [&str; 5] = ["alloc", "core", "gen", "std", "vmgen"];
+/// The names that the crate's root keeps for itself, whether or not it uses them.
+///
+/// Adding or removing one would rename a user's module, so the list never changes. A new folder of
+/// `src/` is declared inside one of these, as in `#[path = "."] mod lib { pub mod engines; }`.
+const RESERVED_NAMES: [&str; 21] = [
+    "__support",
+    "alloc",
+    "assembly",
+    "bundled",
+    "command",
+    "conformance",
+    "core",
+    "debugger",
+    "dynamic",
+    "gen",
+    "hosts",
+    "inspect",
+    "lib",
+    "main",
+    "manual",
+    "program",
+    "reference",
+    "runtime",
+    "std",
+    "support",
+    "vmgen",
+];
 
 pub fn spec_names() -> Result<BTreeSet<String>, String> {
     let unreadable = |cause| format!("error: cannot read {SPECS}/: {cause}");
@@ -36,12 +60,7 @@ pub fn module_name(machine: &str) -> Option<Ident> {
     {
         return None;
     }
-    let is_free = !TAKEN_NAMES.contains(&name.as_str()) && !has_module(Path::new("src"), &name);
+    let is_free = !RESERVED_NAMES.contains(&name.as_str());
     let plain = syn::parse_str(&name).ok().filter(|_| is_free);
     Some(plain.unwrap_or_else(|| format_ident!("isa_{name}")))
-}
-
-pub fn has_module(folder: &Path, name: &str) -> bool {
-    let module = folder.join(name);
-    module.is_dir() || module.with_extension("rs").is_file()
 }

@@ -10,6 +10,7 @@ mod embedding;
 mod joined_sequences;
 mod listings;
 mod map;
+mod module_names;
 mod program_limits;
 mod saved_spec;
 mod soundness;
