@@ -15,7 +15,9 @@ fn copy_specs() {
 }
 
 #[test]
-fn mistakes_are_compile_errors() {
+fn mistakes_are_compile_errors_and_warnings_are_not() {
     copy_specs();
-    trybuild::TestCases::new().compile_fail("tests/fail/*.rs");
+    let cases = trybuild::TestCases::new();
+    cases.compile_fail("tests/fail/*.rs");
+    cases.pass("tests/pass/*.rs");
 }

@@ -1,0 +1,5 @@
+#![deny(warnings, deprecated)]
+
+vmgen::isa!(mod doubtful = "specs/doubtful.isa.md");
+
+fn main() {}
