@@ -16,3 +16,4 @@ mod run;
 mod sandbox;
 mod specs;
 mod usage;
+mod warnings;

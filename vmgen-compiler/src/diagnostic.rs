@@ -258,6 +258,11 @@ pub struct SpecError {
 }
 
 impl SpecError {
+    /// Its mistakes as warnings, for a spec that is accepted when it is read in another way.
+    pub(crate) fn add_to(self, warnings: &mut Warnings) {
+        warnings.0 = in_order([std::mem::take(&mut warnings.0), self.diagnostics].concat());
+    }
+
     /// Each warning that was found on the way. One of them may be the cause of a mistake.
     pub fn warnings(&self, colour: bool) -> Vec<String> {
         self.warnings.messages(&self.source, colour)

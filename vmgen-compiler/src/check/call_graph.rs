@@ -9,7 +9,7 @@ use crate::model::{Expr, ExprKind, Function, Id, Operand};
 /// The size of a function that cannot be walked, because of a mistake in it or in its callees.
 const BROKEN: usize = usize::MAX;
 
-fn callees(expr: &Expr) -> Vec<Id<Function>> {
+pub(super) fn callees(expr: &Expr) -> Vec<Id<Function>> {
     let mut callees = Vec::new();
     expr.visit(&mut |part| {
         if let ExprKind::Call(callee, _) = part.kind {

@@ -4,6 +4,7 @@ mod assembly;
 mod budget;
 mod call_graph;
 mod code;
+mod doubts;
 mod encoding;
 mod errors;
 mod examples;
@@ -18,10 +19,11 @@ mod settings;
 mod state;
 mod superinstructions;
 mod types;
+mod uncalled;
 
 use crate::SpecSource;
 use crate::diagnostic::{Report, Result, Span, SpecError};
-use crate::document::{Document, Fragment, TableKind, TableRow};
+use crate::document::{Document, Fragment, Reading, TableKind, TableRow};
 use crate::model::tables::Notation;
 use crate::model::{Error, Expr, Fact, Function, HostFunction, HostTable, Id, Machine};
 use crate::model::{Operand, StateVariable, Type};
@@ -35,10 +37,29 @@ pub fn check(source: &SpecSource) -> std::result::Result<Machine, SpecError> {
     run_passes(source).map(|checker| checker.machine)
 }
 
-/// Runs every pass, each of which may use what those before it declared.
+/// Checks a spec under the fullest reading in which it has no mistake.
 fn run_passes(source: &SpecSource) -> std::result::Result<Checker, SpecError> {
-    let mut report = Report::default();
-    let document = Document::read(source.text(), &mut report);
+    let attempt = |reading| {
+        let mut report = Report::default();
+        let document = Document::read(source.text(), reading, &mut report);
+        (check_document(source, &document, report), document.reading)
+    };
+    let (result, needed) = attempt(Reading::FULL);
+    result.or_else(|mistakes| {
+        let Some(mut checker) = needed.lesser().find_map(|it| attempt(it).0.ok()) else {
+            return Err(mistakes);
+        };
+        mistakes.add_to(&mut checker.machine.warnings);
+        Ok(checker)
+    })
+}
+
+/// Runs every pass, each of which may use what those before it declared.
+fn check_document(
+    source: &SpecSource,
+    document: &Document,
+    mut report: Report,
+) -> std::result::Result<Checker, SpecError> {
     let parsed = document
         .blocks
         .iter()
@@ -50,39 +71,43 @@ fn run_passes(source: &SpecSource) -> std::result::Result<Checker, SpecError> {
     }
 
     let mut checker = Checker::new(source, report);
-    checker.settings(&document);
+    checker.settings(document);
     checker.declare_types(&declarations);
     checker.declare_constants(&declarations);
-    checker.declare_state(&document);
-    checker.declare_errors(&document);
-    checker.declare_tokens(&document);
-    checker.declare_pools(&document);
-    checker.declare_host(&document, &declarations);
+    checker.declare_state(document);
+    checker.declare_errors(document);
+    checker.declare_tokens(document);
+    checker.declare_pools(document);
+    checker.declare_host(document, &declarations);
     checker.functions(&declarations);
-    checker.each_row(&document, TableKind::Fields, Checker::field);
-    checker.operands(&document);
+    checker.each_row(document, TableKind::Fields, Checker::field);
+    checker.operands(document);
     checker.measure_meanings();
-    checker.rows(&document);
-    checker.formulas(&document);
-    checker.each_row(&document, TableKind::Aliases, Checker::alias);
-    checker.each_row(&document, TableKind::Directives, Checker::directive);
-    checker.each_row(&document, TableKind::Examples, Checker::example);
+    checker.rows(document);
+    checker.formulas(document);
+    checker.each_row(document, TableKind::Aliases, Checker::alias);
+    checker.each_row(document, TableKind::Directives, Checker::directive);
+    checker.each_row(document, TableKind::Examples, Checker::example);
     // These name instructions, and one that was lost would look unknown.
     let written_rows = document.rows(TableKind::Instructions).count();
     if checker.machine.rows.len() == written_rows + document.harmless_mistakes {
         checker.each_row(
-            &document,
+            document,
             TableKind::Superinstructions,
             Checker::superinstruction,
         );
     }
     checker.refuse_overlaps();
     checker.refuse_ambiguous_syntax();
+    checker.warn_of_doubtful_cells(document);
+    checker.warn_of_uncalled_functions(&declarations);
+    checker.warn_of_hooks_in_prose(document);
     checker
         .report
         .blame_prose(|name| document.lookalikes.get(name));
     checker.report.finish(source)?;
     checker.machine.warnings = checker.report.take_warnings();
+    checker.machine.manual = document.manual(source.text());
     Ok(checker)
 }
 
@@ -126,6 +151,7 @@ impl Checker {
             machine: Machine {
                 source: source.clone(),
                 warnings: Default::default(),
+                manual: String::new(),
                 tables: settings::default_tables(source.machine_name()),
                 settings: Default::default(),
                 structs: Default::default(),

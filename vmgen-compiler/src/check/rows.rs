@@ -7,7 +7,7 @@ use super::assembly::template::OperandList;
 use super::budget::{text_weight, weight};
 use super::code::Scope;
 use super::encoding::word_mask;
-use crate::diagnostic::{Result, Span, error};
+use crate::diagnostic::{Result, error};
 use crate::document::{Column, Document, TableKind, TableRow};
 use crate::limits;
 use crate::model::tables::{self, Addressing, Appended, Pattern};
@@ -29,10 +29,7 @@ impl Checker {
             forms += self.report.take(result).unwrap_or(0);
         }
         if self.machine.rows.is_empty() && self.report.count() == 0 {
-            let help = "add a table under `Instruction | Opcode | Operands | Semantics | \
-                        Error Conditions | Description`";
-            let diagnostic = error(Span::default(), "this spec has no instructions");
-            self.report.add(diagnostic.help(help));
+            self.report.add(document.no_instructions());
         }
     }
 

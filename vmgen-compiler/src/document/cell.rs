@@ -2,109 +2,110 @@
 
 use std::ops::Range;
 
+use super::Column;
+use super::fragment::{Edit, Fragment};
+use super::markup::Markup;
+use super::shown::Context;
 use crate::diagnostic::{Result, Span, error};
 
-/// A piece of code that knows where in the spec each of its bytes came from.
-#[derive(Clone, Debug)]
-pub(crate) struct Fragment {
-    pub text: String,
-    start: usize,
-    /// The positions in `text` of the pipes that had a backslash before them.
-    escaped_pipes: Vec<usize>,
-}
+/// What people write in a cell that has nothing in it.
+const DASHES: [&str; 5] = ["", "-", "–", "—", "None"];
 
-impl Fragment {
-    pub fn verbatim(spec: &str, span: Span) -> Self {
-        Fragment {
-            text: spec[span.range()].to_owned(),
-            start: span.start,
-            escaped_pipes: Vec::new(),
-        }
-    }
-
-    fn unescaped(written: &str, start: usize) -> Self {
-        let escaped_pipes = written
-            .match_indices("\\|")
-            .enumerate()
-            .map(|(earlier, (at, _))| at - earlier)
-            .collect();
-        Fragment {
-            text: written.replace("\\|", "|"),
-            start,
-            escaped_pipes,
-        }
-    }
-
-    /// Where a range of `text` stands in the spec.
-    pub fn locate(&self, range: Range<usize>) -> Span {
-        let locate = |at| self.start + at + self.escaped_pipes.partition_point(|&pipe| pipe < at);
-        Span::from(locate(range.start)..locate(range.end))
-    }
-
-    pub fn span(&self) -> Span {
-        self.locate(0..self.text.len())
-    }
-
-    pub fn slice(&self, range: Range<usize>) -> Fragment {
-        let escaped_pipes = self
-            .escaped_pipes
-            .iter()
-            .filter(|pipe| range.contains(pipe))
-            .map(|pipe| pipe - range.start)
-            .collect();
-        Fragment {
-            text: self.text[range.clone()].to_owned(),
-            start: self.locate(range).start,
-            escaped_pipes,
-        }
-    }
-}
-
-/// A cell as it is written, without the blanks round it.
+/// A cell, without the blanks round it.
 #[derive(Clone, Debug)]
 pub(crate) struct Cell {
     written: String,
+    /// What it says. Code is between backticks, however it was marked.
+    content: Fragment,
+    /// Whether it is only a way to say "nothing".
+    is_placeholder: bool,
+    /// Whether Markdown would take some of its code for markup.
+    is_misshown: bool,
     pub span: Span,
 }
 
 impl Cell {
+    /// A cell that means just what is written in it.
+    fn new(spec: &str, span: Span) -> Self {
+        let written = &spec[span.range()];
+        Cell {
+            written: written.to_owned(),
+            content: Fragment::edited(spec, span, escaped_pipes(written, span).collect()),
+            is_placeholder: DASHES.contains(&written),
+            is_misshown: false,
+            span,
+        }
+    }
+
     /// A cell that is not written, whose errors point at `span`.
-    pub(super) fn blank(span: Span) -> Self {
-        let written = String::new();
-        Cell { written, span }
+    pub(super) fn blank(spec: &str, span: Span) -> Self {
+        let empty = Cell::new(spec, Span::from(span.start..span.start));
+        Cell { span, ..empty }
+    }
+
+    /// The cell as Markdown shows it, given the markup of its table. A header has no column.
+    pub(super) fn shown(&self, spec: &str, markup: &[Markup], column: Option<Column>) -> Cell {
+        let mut changes = Context::new(spec, self.span, column).changes(markup);
+        (changes.edits).extend(escaped_pipes(&self.written, self.span));
+        let content = Fragment::edited(spec, self.span, changes.edits).trimmed();
+        let may_be_empty = column.is_some_and(Column::may_be_empty);
+        Cell {
+            written: self.written.clone(),
+            is_placeholder: self.is_placeholder
+                || content.text.is_empty()
+                || (may_be_empty && means_nothing(&content.text, column)),
+            content,
+            is_misshown: changes.keeps_markup,
+            span: self.span,
+        }
     }
 
     pub fn is_blank(&self) -> bool {
-        self.written.is_empty()
+        self.content.text.is_empty()
     }
 
     pub(super) fn written(&self) -> &str {
         &self.written
     }
 
+    pub(super) fn content(&self) -> &str {
+        &self.content.text
+    }
+
+    /// Markdown that shows what the cell says.
     pub fn markdown(&self) -> String {
-        self.written.replace("\\|", "|")
+        (self.quoted()).unwrap_or_else(|| self.written.replace("\\|", "|"))
+    }
+
+    /// The cell in backticks, if Markdown needs them to show what it says.
+    pub(super) fn quoted(&self) -> Option<String> {
+        self.is_misshown.then(|| {
+            let text = self.content().replace('\n', " ");
+            let mark = if text.contains('`') { "" } else { "`" };
+            format!("{mark}{text}{mark}")
+        })
     }
 
     /// The whole cell, for text in which backticks are not special.
     pub fn whole(&self) -> Fragment {
-        Fragment::unescaped(&self.written, self.span.start)
+        self.content.clone()
     }
 
     /// The cell's code spans, or all its text if it has none.
     pub fn items(&self) -> Result<Vec<Fragment>> {
-        if !self.written.contains('`') {
+        let text = self.content();
+        if !text.contains('`') {
             return Ok(self.plain_item().into_iter().collect());
         }
         let mut items = Vec::new();
         let mut position = 0;
-        while let Some(distance) = self.written[position..].find('`') {
+        while let Some(distance) = text[position..].find('`') {
             self.require_separator(position..position + distance)?;
             let (item, end) = self.code_span(position + distance)?;
             items.push(item);
             position = end;
         }
-        self.require_separator(position..self.written.len())?;
+        self.require_separator(position..text.len())?;
         Ok(items)
     }
 
@@ -123,9 +124,9 @@ impl Cell {
         self.optional()?.ok_or_else(missing)
     }
 
-    /// At least one item.
+    /// At least one item. Each line that `<br>` makes is an item of its own.
     pub fn several(&self, what: &str) -> Result<Vec<Fragment>> {
-        let items = self.items()?;
+        let items: Vec<Fragment> = self.items()?.iter().flat_map(lines_of).collect();
         if items.is_empty() {
             return Err(error(self.span, format!("this row needs {what}")));
         }
@@ -133,30 +134,25 @@ impl Cell {
     }
 
     fn plain_item(&self) -> Option<Fragment> {
-        let written = self.written.as_str();
+        let text = self.content();
         let bold = ["**", "__"]
             .iter()
-            .find_map(|mark| written.strip_prefix(mark)?.strip_suffix(mark));
-        match (bold, written) {
-            (None, "" | "-" | "–" | "—" | "None") => None,
-            (None, _) => Some(self.whole()),
-            (Some(inner), _) => Some(Fragment::unescaped(inner, self.span.start + 2)),
+            .find_map(|mark| text.strip_prefix(mark)?.strip_suffix(mark));
+        match bold {
+            Some(inner) => Some(self.content.slice(2..2 + inner.len())),
+            None => (!self.is_placeholder).then(|| self.whole()),
         }
     }
 
     /// The code span that opens at `start`, and the position after it.
     fn code_span(&self, start: usize) -> Result<(Fragment, usize)> {
-        let run = |at: usize| {
-            self.written[at..]
-                .bytes()
-                .take_while(|&byte| byte == b'`')
-                .count()
-        };
+        let text = self.content();
+        let run = |at: usize| text[at..].bytes().take_while(|&it| it == b'`').count();
         let fence = run(start);
         let mut inner = start + fence..start + fence;
         loop {
-            let Some(distance) = self.written[inner.end..].find('`') else {
-                let span = self.locate(start..self.written.len());
+            let Some(distance) = text[inner.end..].find('`') else {
+                let span = self.content.locate(start..text.len());
                 return Err(error(span, "these backticks are never closed"));
             };
             inner.end += distance;
@@ -165,14 +161,12 @@ impl Cell {
             }
             inner.end += run(inner.end);
         }
-        let code = &self.written[inner.clone()];
-        let indent = code.len() - code.trim_start().len();
-        let fragment = Fragment::unescaped(code.trim(), self.span.start + inner.start + indent);
-        Ok((fragment, inner.end + fence))
+        let end = inner.end + fence;
+        Ok((self.content.slice(inner).trimmed(), end))
     }
 
     fn require_separator(&self, range: Range<usize>) -> Result<()> {
-        let between = self.written[range.clone()].replace("<br>", "");
+        let between = self.content()[range.clone()].replace("<br>", "");
         let between = between.replace("<br/>", "").replace("<br />", "");
         if between
             .chars()
@@ -180,13 +174,38 @@ impl Cell {
         {
             return Ok(());
         }
-        let diagnostic = error(self.locate(range), "this text is outside the backticks");
+        let span = self.content.locate(range);
+        let diagnostic = error(span, "this text is outside the backticks");
         Err(diagnostic.help("move it inside them, or to the Description"))
     }
+}
 
-    fn locate(&self, range: Range<usize>) -> Span {
-        Span::from(self.span.start + range.start..self.span.start + range.end)
+fn means_nothing(text: &str, column: Option<Column>) -> bool {
+    // In most columns, `none` may be a name or a keyword.
+    let has_statements = matches!(
+        column,
+        Some(Column::Semantics | Column::ErrorConditions | Column::OnLoad | Column::Given)
+    );
+    let lower = text.to_lowercase();
+    DASHES.contains(&text)
+        || ["n/a", "(n/a)", "(none)"].contains(&lower.as_str())
+        || (has_statements && ["none", "--", "---"].contains(&lower.as_str()))
+}
+
+fn lines_of(item: &Fragment) -> Vec<Fragment> {
+    if !item.text.contains('\n') {
+        return vec![item.clone()];
     }
+    let lines = super::lines(&item.text, Span::from(0..item.text.len()));
+    let lines = lines.map(|line| item.slice(line.range()).trimmed());
+    lines.filter(|line| !line.text.is_empty()).collect()
+}
+
+fn escaped_pipes<'a>(written: &str, cell: Span) -> impl Iterator<Item = Edit<'a>> {
+    written.match_indices("\\|").map(move |(at, _)| Edit {
+        span: Span::from(cell.start + at..cell.start + at + 2),
+        text: "|",
+    })
 }
 
 /// Splits a line at its unescaped pipes. The outer ones are optional.
@@ -204,10 +223,7 @@ pub(super) fn split_row(spec: &str, line: Span) -> Vec<Cell> {
         let is_margin = start == 0 || end == text.len();
         if !(is_margin && written.is_empty()) {
             let offset = line.start + start + padded.find(written).unwrap_or(0);
-            cells.push(Cell {
-                written: written.to_owned(),
-                span: Span::from(offset..offset + written.len()),
-            });
+            cells.push(Cell::new(spec, Span::from(offset..offset + written.len())));
         }
         start = end + 1;
     }

@@ -3,7 +3,7 @@
 use pulldown_cmark::{Alignment, Event, Tag};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Cell, Document, cell, lines, markdown_events};
+use super::{Cell, Document, Reading, cell, lines, markdown_events};
 use crate::diagnostic::{Report, Span, SpecError, error};
 use crate::limits;
 use crate::source::{SpecSource, edit_text, too_large, without_tabs_in_markup};
@@ -24,7 +24,11 @@ pub fn format_spec(path: &str, bytes: &[u8]) -> Result<Vec<u8>, SpecError> {
         report.finish(&SpecSource::new(path, ""))?;
     }
     let source = SpecSource::from_bytes(path, bytes);
-    Document::read(source.text(), &mut report);
+    let mut as_written = Report::default();
+    Document::read(source.text(), Reading::default(), &mut as_written);
+    if as_written.count() > 0 {
+        Document::read(source.text(), Reading::FULL, &mut report);
+    }
     let formatted = edit_text(bytes, format_tables);
     if formatted.is_none() {
         let message = "this file has bytes that are no text, and rewriting it would lose them";

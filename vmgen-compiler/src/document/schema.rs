@@ -73,8 +73,23 @@ pub(crate) enum Column {
 }
 
 impl Column {
-    fn header(self) -> String {
+    pub(super) fn header(self) -> String {
         format!("{self:?}").to_title_case()
+    }
+
+    /// Whether its cells hold assembly, in which brackets and parentheses are common.
+    pub(super) fn is_assembly(self) -> bool {
+        use Column::*;
+        matches!(self, Operands | Syntax | Spelling | Expansion | Run)
+    }
+
+    /// Whether `N/A` in it means nothing, and is not a name or a text.
+    pub(super) fn may_be_empty(self) -> bool {
+        use Column::*;
+        !matches!(
+            self,
+            Instruction | Alias | Directive | Syntax | Spelling | Message
+        )
     }
 }
 
@@ -126,12 +141,12 @@ impl TableKind {
         }
     }
 
-    fn name(self) -> String {
+    pub(super) fn name(self) -> String {
         format!("{self:?}").to_title_case()
     }
 
     /// The required headers, as code.
-    fn headers(self) -> String {
+    pub(super) fn headers(self) -> String {
         let headers: Vec<_> = self.columns().0.iter().map(|it| it.header()).collect();
         format!("`{}`", headers.join(" | "))
     }
@@ -145,6 +160,7 @@ impl TableKind {
     }
 }
 
+#[derive(PartialEq)]
 pub(super) struct Schema {
     pub kind: TableKind,
     /// What each column holds, or `None` if it is only documentation.
@@ -158,9 +174,8 @@ struct Header {
 
 impl Header {
     fn new(cell: &Cell) -> Self {
-        let text = cell.written().replace(['*', '_', '`'], " ");
         Header {
-            words: text.split_whitespace().collect::<Vec<_>>().join(" "),
+            words: words(cell.content()),
             span: cell.span,
         }
     }
@@ -172,6 +187,22 @@ impl Header {
     fn misspells(&self, column: Column) -> bool {
         !self.is(column) && closest(&self.words, [column.header()]).is_some()
     }
+}
+
+fn words(header: &str) -> String {
+    let text = header.replace(['*', '_', '`'], " ");
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// The kind of table that has all its required headers among these.
+pub(super) fn kind_of(headers: &[String]) -> Option<TableKind> {
+    let headers: Vec<String> = headers.iter().map(|it| words(it)).collect();
+    let has = |column: &Column| {
+        let wanted = column.header();
+        headers.iter().any(|it| it.eq_ignore_ascii_case(&wanted))
+    };
+    let complete = |kind: &TableKind| kind.columns().0.iter().all(has);
+    TableKind::ALL.into_iter().find(complete)
 }
 
 /// The kind of table with these headers. A table that is nearly of some kind is an error.

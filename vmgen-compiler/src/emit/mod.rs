@@ -56,10 +56,7 @@ struct Emitter<'a> {
 impl Emitter<'_> {
     fn module(&self) -> TokenStream {
         let summary = format!(" The {} machine.", manual::to_code(self.machine.name()));
-        let manual = format!(
-            "<div>\n{}</div>",
-            manual::to_html(self.machine.source.text())
-        );
+        let manual = format!("<div>\n{}</div>", manual::to_html(&self.machine.manual));
         let public = [
             self.entry_points(),
             self.state(),

@@ -17,7 +17,7 @@ const FORMS_SHOWN: usize = 4;
 pub fn reference_page(machine: &Machine) -> String {
     let name = escaped(machine.name());
     let contents = contents(machine);
-    let manual = to_html(machine.source.text());
+    let manual = to_html(&machine.manual);
     let opcode_map = opcode_map(machine);
     let order = match machine.tables.layout.byte_order {
         ByteOrder::Little => "lowest",
@@ -72,7 +72,7 @@ fn contents(machine: &Machine) -> String {
             "<a class=\"{class}\" href=\"#{anchor}\">{text}</a>\n"
         ))
     };
-    let headings = headings(machine.source.text());
+    let headings = headings(&machine.manual);
     headings.into_iter().filter_map(link).collect()
 }
 

@@ -1,16 +1,63 @@
 //! A spec's prose, made safe to embed. Whatever a spec says stays text: it cannot become a doctest,
 //! a script or markup of its own.
 
-use pulldown_cmark::{CodeBlockKind, CowStr, Event, HeadingLevel, Tag, TagEnd, html};
+use std::collections::HashMap;
+
+use pulldown_cmark::{CodeBlockKind, CowStr, Event, HeadingLevel, LinkType, Tag, TagEnd, html};
 
 use crate::document::markdown_events;
+use crate::document::markup::{self, Markup, MarkupKind};
+
+/// The events of some Markdown. The HTML that a cell may have becomes Markdown or a bare `<code>`,
+/// which is the only `Html` among them. Any `InlineHtml` is the author's, and must be shown as text.
+fn events(markdown: &str) -> Vec<Event<'_>> {
+    let events: Vec<_> = markdown_events(markdown).collect();
+    let mut tags = HashMap::new();
+    for markup in markup::find(markdown, &events) {
+        let Markup { kind, span, inner } = markup;
+        let nothing = || Event::Text("".into());
+        let pair = |tag: Tag<'static>| (Event::Start(tag.clone()), Event::End(tag.to_end()));
+        let (opening, closing) = match kind {
+            MarkupKind::LineBreak => (Event::HardBreak, nothing()),
+            MarkupKind::Code => (Event::Html("<code>".into()), Event::Html("</code>".into())),
+            MarkupKind::Style("b" | "strong") => pair(Tag::Strong),
+            MarkupKind::Style("i" | "em" | "var") => pair(Tag::Emphasis),
+            MarkupKind::Style(_) | MarkupKind::Invisible => {
+                link(&markdown[span.start..inner.start]).map_or((nothing(), nothing()), pair)
+            }
+            _ => continue,
+        };
+        tags.insert(span.start, opening);
+        if inner.end < span.end {
+            tags.insert(inner.end, closing);
+        }
+    }
+    let safe = events.into_iter().map(|(event, span)| match event {
+        Event::InlineHtml(text) => tags.remove(&span.start).unwrap_or(Event::InlineHtml(text)),
+        Event::Html(text) => Event::Text(text),
+        other => other,
+    });
+    safe.collect()
+}
+
+/// The link that a tag such as `<a href="#add">` opens.
+fn link(tag: &str) -> Option<Tag<'static>> {
+    let is_link = tag.starts_with("<a ") && !tag.ends_with("/>");
+    let (_, value) = tag.split_once("href=").filter(|_| is_link)?;
+    Some(Tag::Link {
+        link_type: LinkType::Inline,
+        dest_url: value.split(['"', '\'']).nth(1)?.to_owned().into(),
+        title: "".into(),
+        id: "".into(),
+    })
+}
 
 /// The Markdown as HTML, with no blank line, so that rustdoc too leaves all of it alone.
 pub(crate) fn to_html(markdown: &str) -> String {
-    let events: Vec<_> = markdown_events(markdown).map(|(event, _)| event).collect();
+    let events = events(markdown);
     let safe = events.iter().enumerate().filter_map(|(position, event)| {
         Some(match event.clone() {
-            Event::Html(text) | Event::InlineHtml(text) => Event::Text(text),
+            Event::InlineHtml(text) => Event::Text(text),
             Event::Start(Tag::HtmlBlock) => Event::Start(Tag::Paragraph),
             Event::End(TagEnd::HtmlBlock) => Event::End(TagEnd::Paragraph),
             Event::Start(Tag::Image { .. }) | Event::End(TagEnd::Image) => return None,
@@ -51,9 +98,9 @@ pub(crate) fn to_html(markdown: &str) -> String {
 /// A description as one line of Markdown, with nothing but text and code.
 pub(crate) fn to_line(markdown: &str) -> String {
     let mut line = String::new();
-    for (event, _) in markdown_events(markdown) {
+    for event in events(markdown) {
         match event {
-            Event::Text(text) | Event::Html(text) | Event::InlineHtml(text) => {
+            Event::Text(text) | Event::InlineHtml(text) => {
                 for character in text.chars() {
                     if "\\`*_[]<>&#~|".contains(character) {
                         line.push('\\');
@@ -96,7 +143,7 @@ pub(super) fn escaped(text: &str) -> String {
 
 /// The level and the text of each heading.
 pub(super) fn headings(markdown: &str) -> Vec<(HeadingLevel, String)> {
-    let events: Vec<_> = markdown_events(markdown).map(|(event, _)| event).collect();
+    let events = events(markdown);
     let heading = |position: usize| match events[position] {
         Event::Start(Tag::Heading { level, .. }) => {
             Some((level, heading_text(&events[position..])))

@@ -14,6 +14,8 @@ pub struct Machine {
     pub source: SpecSource,
     /// What is doubtful in it.
     pub warnings: Warnings,
+    /// Its text, as Markdown that shows each cell as it is read.
+    pub manual: String,
     /// Its encodings and assembly syntax.
     pub tables: Tables,
     /// The settings that the tables do not hold.

@@ -3,7 +3,7 @@
 use pulldown_cmark::{CodeBlockKind, Event, Tag, TagEnd};
 
 use super::Machine;
-use crate::document::markdown_events;
+use crate::document::{FenceInfo, markdown_events};
 
 /// An `asm` block, and the `output` block that is the next block of code.
 #[derive(Clone, Debug)]
@@ -24,7 +24,7 @@ impl Machine {
         let mut samples = Vec::new();
         let mut program = None;
         while let Some((event, span)) = events.next() {
-            let Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(language))) = event else {
+            let Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) = event else {
                 continue;
             };
             let mut contents = String::new();
@@ -35,9 +35,9 @@ impl Machine {
                     _ => {}
                 }
             }
-            match (language.trim(), program.take()) {
-                ("asm", _) => program = Some((span.start, contents)),
-                ("output", Some((start, source))) => samples.push(Sample {
+            match (FenceInfo::new(&info).language(), program.take()) {
+                (Some("asm"), _) => program = Some((span.start, contents)),
+                (Some("output"), Some((start, source))) => samples.push(Sample {
                     line: text[..start].matches('\n').count() + 1,
                     source,
                     output: contents,

@@ -2,6 +2,7 @@
 
 mod opcode;
 mod overlap;
+mod shape;
 mod variables;
 
 pub(super) use variables::ModeEncoding;
@@ -54,7 +55,13 @@ impl WordField {
         let range = -(1 << (self.bits - 1))..1 << self.bits;
         if !range.contains(&value.value) || value.value as u64 & ones(self.zero_bits) != 0 {
             let message = format!("this does not fit in a field of {} bits", self.bits);
-            let help = "the `word size` setting and the Fields table give a field its width";
+            let digits = value.value.to_string();
+            let is_binary = digits.len() >= 4 && digits.chars().all(|digit| digit.is_digit(2));
+            let help = if is_binary && digits.len() <= self.bits.into() {
+                format!("it is read as decimal; write `0b{digits}` for binary")
+            } else {
+                "the `word size` setting and the Fields table give a field its width".into()
+            };
             return Err(error(value.span, message).help(help));
         }
         let place = |segment: &Segment| {

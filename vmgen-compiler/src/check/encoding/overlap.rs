@@ -1,125 +1,16 @@
 //! Finds encodings that could be read in two ways.
 
-use super::ones;
+use super::shape::Shape;
 use crate::check::Checker;
-use crate::diagnostic::error;
-use crate::model::tables::{Appended, ByteOrder, Domain, IntegerDomain, Mode, Pattern};
-use crate::model::{Id, Row};
+use crate::diagnostic::{Diagnostic, error};
+use crate::model::tables::{Mode, Pattern, Piece};
+use crate::model::{Id, Operand, Row};
 
-/// What is known of an encoding's bytes, up to its first text. Bit `n` is in byte `n / 8`.
-struct Shape {
-    /// Each byte's constant bits, as a mask and their value.
-    fixed: Vec<(u8, u8)>,
-    variables: Vec<Placed>,
-}
-
-/// An integer variable, with the position of each of its stored bits, lowest first.
-struct Placed {
-    positions: Vec<usize>,
-    domain: IntegerDomain,
-}
-
-impl Shape {
-    fn new(order: ByteOrder, word_bytes: u8, opcode: Pattern, modes: &[&Mode]) -> Self {
-        let position = |start: usize, bytes: u8, bit: u8| {
-            let byte = match order {
-                ByteOrder::Little => bit / 8,
-                ByteOrder::Big => bytes - 1 - bit / 8,
-            };
-            (start + usize::from(byte)) * 8 + usize::from(bit % 8)
-        };
-        let mut shape = Shape {
-            fixed: vec![(0, 0); word_bytes.into()],
-            variables: Vec::new(),
-        };
-        for pattern in modes.iter().map(|mode| mode.pattern).chain([opcode]) {
-            shape.fix(pattern, |bit| position(0, word_bytes, bit));
-        }
-        for mode in modes {
-            for (index, variable) in mode.variables.iter().enumerate() {
-                let segments = mode.segments.iter().filter(|each| each.variable == index);
-                let bits = segments.flat_map(|each| each.word_bit..each.word_bit + each.width);
-                shape.place(
-                    variable.domain,
-                    bits.map(|bit| position(0, word_bytes, bit)),
-                );
-            }
-        }
-        for (mode, appended) in modes
-            .iter()
-            .flat_map(|m| m.appended.iter().map(move |a| (m, a)))
-        {
-            let start = shape.fixed.len();
-            match *appended {
-                Appended::Constant { bytes, value } => {
-                    shape.fixed.resize(start + usize::from(bytes), (0, 0));
-                    let mask = ones(bytes * 8);
-                    shape.fix(Pattern { mask, bits: value }, |bit| {
-                        position(start, bytes, bit)
-                    });
-                }
-                Appended::Number { bytes, variable } => {
-                    shape.fixed.resize(start + usize::from(bytes), (0, 0));
-                    let positions = (0..bytes * 8).map(|bit| position(start, bytes, bit));
-                    shape.place(mode.variables[variable].domain, positions);
-                }
-                Appended::Text { .. } => break,
-            }
-        }
-        shape
-    }
-
-    fn fix(&mut self, pattern: Pattern, position: impl Fn(u8) -> usize) {
-        for bit in (0..64).filter(|bit| pattern.mask >> bit & 1 == 1) {
-            let (mask, bits) = &mut self.fixed[position(bit) / 8];
-            *mask |= 1 << (bit % 8);
-            *bits |= u8::from(pattern.bits >> bit & 1 == 1) << (bit % 8);
-        }
-    }
-
-    fn place(&mut self, domain: Domain, positions: impl Iterator<Item = usize>) {
-        let positions: Vec<usize> = positions.collect();
-        if let (Domain::Integer(domain), false) = (domain, positions.is_empty()) {
-            self.variables.push(Placed { positions, domain });
-        }
-    }
-
-    fn bit(&self, position: usize) -> Option<bool> {
-        let (mask, bits) = self.fixed.get(position / 8)?;
-        (mask >> (position % 8) & 1 == 1).then_some(bits >> (position % 8) & 1 == 1)
-    }
-
-    /// Whether no value of a variable agrees with this shape.
-    fn rules_out(&self, variable: &Placed) -> bool {
-        let domain = variable.domain;
-        let (mut lowest, mut highest) = (0, 0);
-        for (&position, bit) in variable.positions.iter().zip(domain.zero_bits..) {
-            let is_sign = domain.signed && bit + 1 == domain.bits;
-            let weight: i128 = if is_sign { -1 << bit } else { 1 << bit };
-            let (least, most) = match self.bit(position) {
-                Some(true) => (weight, weight),
-                Some(false) => (0, 0),
-                None => (weight.min(0), weight.max(0)),
-            };
-            lowest += least;
-            highest += most;
-        }
-        let is_twin = |other: &&Placed| {
-            other.positions == variable.positions
-                && (other.domain.signed, other.domain.bits) == (domain.signed, domain.bits)
-        };
-        if let Some(twin) = self.variables.iter().find(is_twin) {
-            (lowest, highest) = (twin.domain.min, twin.domain.max);
-        }
-        highest < domain.min || lowest > domain.max
-    }
-
-    fn overlaps(&self, other: &Shape) -> bool {
-        let mut bytes = self.fixed.iter().zip(&other.fixed);
-        bytes.all(|(ours, theirs)| (ours.1 ^ theirs.1) & ours.0 & theirs.0 == 0)
-            && !self.variables.iter().any(|each| other.rules_out(each))
-            && !other.variables.iter().any(|each| self.rules_out(each))
-    }
+/// A row with one mode for each of its operands.
+struct Form {
+    row: Id<Row>,
+    modes: Vec<usize>,
+    shape: Shape,
 }
 
 impl Checker {
@@ -129,44 +20,59 @@ impl Checker {
     }
 
     fn refuse_overlapping_modes(&mut self) {
-        let tables = &self.machine.tables;
-        // Data and an alias's operands are never decoded.
-        let is_decoded = |kind| tables.rows.iter().any(|row| row.operands.contains(&kind));
-        for (kind, (operand, notes)) in tables.operands.iter().zip(&self.mode_notes).enumerate() {
-            if !is_decoded(kind) {
+        for operand in self.machine.operands.ids().collect::<Vec<_>>() {
+            // Data and an alias's operands are never decoded.
+            let Some(user) = self.first_use(operand) else {
                 continue;
-            }
-            let shape = |mode| Shape::new(tables.layout.byte_order, 8, Pattern::default(), &[mode]);
-            let shapes: Vec<Shape> = operand.modes.iter().map(shape).collect();
+            };
+            let order = self.machine.tables.layout.byte_order;
+            let shape = |mode| Shape::new(order, 8, Pattern::default(), &[mode]);
+            let modes = self.machine.mode_tables(operand);
+            let shapes: Vec<Shape> = modes.iter().map(shape).collect();
             for (later, shape) in shapes.iter().enumerate() {
+                if self.report.is_full() {
+                    return;
+                }
                 if let Some(earlier) = shapes[..later].iter().position(|s| s.overlaps(shape)) {
-                    let message =
-                        format!("two modes of `{}` can have the same encoding", operand.name);
-                    let diagnostic = error(notes[later].encoding, message)
-                        .related(notes[earlier].encoding, "the other mode")
-                        .help("give each a constant of its own, or limit a variable with `in`");
+                    let diagnostic = self.modes_overlap(operand, user, [earlier, later]);
                     self.report.add(diagnostic);
                 }
             }
         }
     }
 
-    fn form_shapes(&self, id: Id<Row>) -> Vec<Shape> {
-        let (machine, row) = (&self.machine, self.machine.row_table(id));
-        let shape = |form: Vec<usize>| {
-            let operands = row
-                .operands
-                .iter()
-                .map(|&kind| &machine.tables.operands[kind]);
-            let modes: Vec<&Mode> = operands.zip(form).map(|(kind, m)| &kind.modes[m]).collect();
-            Shape::new(
-                machine.tables.layout.byte_order,
-                row.word_bytes,
-                row.pattern,
-                &modes,
-            )
-        };
-        machine.forms(id).into_iter().map(shape).collect()
+    /// The first row that has an operand, and its position there.
+    fn first_use(&self, operand: Id<Operand>) -> Option<(Id<Row>, usize)> {
+        self.machine.rows.entries().find_map(|(id, row)| {
+            let position = row.operands.iter().position(|(_, kind)| *kind == operand)?;
+            Some((id, position))
+        })
+    }
+
+    fn modes_overlap(
+        &self,
+        operand: Id<Operand>,
+        (row, position): (Id<Row>, usize),
+        modes: [usize; 2],
+    ) -> Box<Diagnostic> {
+        let name = &self.machine.tables.operands[operand.index()].name;
+        let [first, second] = modes.map(|mode| self.mode_name(operand, mode));
+        let message =
+            format!("two modes of `{name}` can have the same encoding: {second} and {first}");
+        let [earlier, later] = modes.map(|mode| {
+            let mut modes = vec![0; self.machine.rows[row].operands.len()];
+            modes[position] = mode;
+            self.form(row, modes)
+        });
+        let syntax = &self.machine.rows[row].syntax;
+        let example = example(&earlier, &later).map_or_else(String::new, |bytes| {
+            format!("code that starts with the bytes `{bytes}` could be `{syntax}` with either\n")
+        });
+        let advice = "give each a constant of its own, or limit a variable with `in`";
+        let notes = &self.mode_notes[operand.index()];
+        error(notes[modes[1]].encoding, message)
+            .related(notes[modes[0]].encoding, format!("{first} is encoded here"))
+            .help(example + advice)
     }
 
     fn refuse_overlapping_rows(&mut self) {
@@ -176,28 +82,85 @@ impl Checker {
             .iter()
             .map(|row| Shape::new(tables.layout.byte_order, row.word_bytes, row.pattern, &[]))
             .collect();
-        let forms: Vec<Vec<Shape>> = self
-            .machine
-            .rows
-            .ids()
-            .map(|id| self.form_shapes(id))
-            .collect();
+        let forms_of = |row| {
+            let forms = self.machine.forms(row).into_iter();
+            forms.map(|modes| self.form(row, modes)).collect()
+        };
+        let forms: Vec<Vec<Form>> = self.machine.rows.ids().map(forms_of).collect();
         for later in 0..opcodes.len() {
-            let overlaps = |&earlier: &usize| {
-                let meets_later =
-                    |form: &Shape| forms[later].iter().any(|each| each.overlaps(form));
-                opcodes[earlier].overlaps(&opcodes[later]) && forms[earlier].iter().any(meets_later)
-            };
-            if let Some(earlier) = (0..later).find(overlaps) {
-                let syntax = |row| &self.machine.rows[Id::new(row)].syntax;
-                let (first, second) = (syntax(earlier), syntax(later));
-                let message = format!("the encodings of `{second}` and `{first}` overlap");
-                let diagnostic = error(self.row_spans[later].1, message).related(
-                    self.row_spans[earlier].1,
-                    format!("`{first}` is encoded here"),
-                );
+            if self.report.is_full() {
+                return;
+            }
+            let rivals = (0..later).filter(|&earlier| opcodes[earlier].overlaps(&opcodes[later]));
+            let overlap = rivals
+                .flat_map(|earlier| &forms[earlier])
+                .find_map(|first| {
+                    let second =
+                        (forms[later].iter()).find(|it| it.shape.overlaps(&first.shape))?;
+                    Some(self.forms_overlap(first, second))
+                });
+            if let Some(diagnostic) = overlap {
                 self.report.add(diagnostic);
             }
         }
     }
+
+    fn forms_overlap(&self, earlier: &Form, later: &Form) -> Box<Diagnostic> {
+        let (first, second) = (self.form_name(earlier), self.form_name(later));
+        let opcode = |form: &Form| self.row_spans[form.row.index()].1;
+        let message = format!("the encodings of {second} and {first} overlap");
+        let help = match example(earlier, later) {
+            Some(bytes) => format!("code that starts with the bytes `{bytes}` could be either"),
+            None => "give each an opcode of its own, or limit a variable with `in`".into(),
+        };
+        error(opcode(later), message)
+            .related(opcode(earlier), format!("{first} is encoded here"))
+            .help(help)
+    }
+
+    fn form(&self, row: Id<Row>, modes: Vec<usize>) -> Form {
+        let (tables, table) = (&self.machine.tables, self.machine.row_table(row));
+        let operands = table.operands.iter().map(|&kind| &tables.operands[kind]);
+        let chosen: Vec<&Mode> = operands.zip(&modes).map(|(it, m)| &it.modes[*m]).collect();
+        let order = tables.layout.byte_order;
+        let shape = Shape::new(order, table.word_bytes, table.pattern, &chosen);
+        Form { row, modes, shape }
+    }
+
+    /// A row's syntax, with the mode of each operand that has several.
+    fn form_name(&self, form: &Form) -> String {
+        let row = &self.machine.rows[form.row];
+        let choices: Vec<String> = (row.operands.iter().zip(&form.modes))
+            .filter(|((_, kind), _)| self.machine.operands[*kind].modes.len() > 1)
+            .map(|((name, kind), mode)| format!("`{name}` as {}", self.mode_name(*kind, *mode)))
+            .collect();
+        if choices.is_empty() {
+            return format!("`{}`", row.syntax);
+        }
+        format!("`{}` (with {})", row.syntax, choices.join(", "))
+    }
+
+    /// A mode's name and its usual spelling.
+    fn mode_name(&self, operand: Id<Operand>, mode: usize) -> String {
+        let table = &self.machine.mode_tables(operand)[mode];
+        let text = |piece: &Piece| match piece {
+            Piece::Literal(text) => text.to_string(),
+            Piece::Comma => ", ".into(),
+            Piece::Blank => " ".into(),
+            Piece::Slot(variable) => format!("{{{}}}", table.variables[*variable].name),
+        };
+        let usual = table.spellings.iter().take(1).flat_map(|it| it.iter());
+        let name = &self.machine.operands[operand].modes[mode].name;
+        format!("{name} `{}`", usual.map(text).collect::<String>())
+    }
+}
+
+/// Bytes that both forms could have, in hexadecimal.
+fn example(first: &Form, second: &Form) -> Option<String> {
+    if !first.shape.overlaps(&second.shape) {
+        return None;
+    }
+    let bytes = first.shape.example(&second.shape)?;
+    let bytes: Vec<String> = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
+    Some(bytes.join(" "))
 }
