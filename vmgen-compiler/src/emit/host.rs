@@ -158,9 +158,8 @@ impl Emitter<'_> {
                     };
                     quote!(arguments.#take(&[#spelling, #name, #ty])?)
                 });
-                arms.push(
-                    quote!(#index => |host, arguments| #name::#method(host, #(#arguments),*)),
-                );
+                let call = quote!(declared::#name::#method(host, #(#arguments),*));
+                arms.push(quote!(#index => |host, arguments| #call));
             }
         }
         let function = &self.names.host_tables[id.index()];

@@ -76,6 +76,9 @@ impl Emitter<'_> {
             self.tables(),
         ];
         let host_types = self.host_types();
+        let declared = self.declared_types();
+        let host = self.machine.has_host().then(|| quote!(Host,));
+        let host_module = host_types.is_some().then(|| quote!(host_types,));
         quote! {
             #![doc = #summary]
             #![doc = ""]
@@ -86,12 +89,17 @@ impl Emitter<'_> {
 
             #host_types
 
+            #declared
+
             #(#public)*
 
             #[allow(unreachable_code, unreachable_patterns, unreachable_pub, unused, missing_docs)]
             #[allow(unused_comparisons, invalid_nan_comparisons, irrefutable_let_patterns)]
             mod internals {
-                use super::*;
+                use super::{
+                    Error, #host Instruction, Spec, State,
+                    declared, #host_module operands, support, toolchain,
+                };
                 use support::{Carried as _, Data as _, Integer as _};
 
                 type Context<'a> = support::Context<'a, Spec>;
@@ -99,6 +107,15 @@ impl Emitter<'_> {
                 #(#private)*
             }
         }
+    }
+
+    /// A module with the structs and traits that the spec names. The internals import none of them
+    /// and reach them only through it, so their own names cannot collide with a spec's.
+    fn declared_types(&self) -> TokenStream {
+        let structs = &self.names.structs;
+        let traits = self.names.host_traits.iter().flatten();
+        let traits = traits.map(|(name, _)| name);
+        quote!(mod declared { pub(super) use super::{#(#structs,)* #(#traits,)*}; })
     }
 
     /// A module with the names of the host's. `super` itself cannot be imported under a name.

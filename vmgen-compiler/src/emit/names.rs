@@ -16,7 +16,8 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 /// Keywords that cannot be written as raw identifiers either.
 const PATH_KEYWORDS: &str = "crate self super Self";
 
-/// The types and traits that generated code names without a path.
+/// The names that a spec's types may not take in the public module. The list cannot change, since
+/// embedders use the names that take their place. The internals need no entry here.
 const TYPES_IN_USE: &str = "Spec State Instruction Error Host Machine Builder Context Facts \
     Operation Option Some None Result Ok Err Clone Copy Debug Default PartialEq Eq Hash From Into \
     TryFrom Iterator Sized";

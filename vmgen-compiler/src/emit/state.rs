@@ -113,7 +113,7 @@ impl Emitter<'_> {
 
     fn data_impl(&self, id: Id<Struct>) -> TokenStream {
         let (name, fields) = (
-            &self.names.structs[id.index()],
+            self.ty(&Type::Struct(id)),
             &self.names.fields[id.index()],
         );
         let (bytes, count) = (number(self.machine.structs[id].bytes), number(fields.len()));

@@ -28,7 +28,10 @@ impl Emitter<'_> {
                 let (key, value) = (self.ty(key), self.ty(value));
                 quote!(::vmgen::Map<#key, #value>)
             }
-            Type::Struct(id) => self.names.structs[id.index()].to_token_stream(),
+            Type::Struct(id) => {
+                let name = &self.names.structs[id.index()];
+                quote!(declared::#name)
+            }
             Type::Host(id) => host_type(&self.machine.host_types[*id].name),
         }
     }
