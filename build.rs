@@ -24,6 +24,10 @@ struct Bundled {
 }
 
 fn main() -> ExitCode {
+    println!("cargo::rustc-check-cfg=cfg(optimized)");
+    if is_optimized() {
+        println!("cargo::rustc-cfg=optimized");
+    }
     match run() {
         Ok(()) => {
             println!("cargo::rerun-if-changed={SPECS}");
@@ -35,6 +39,14 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// Whether machines get their fused pairs. The level alone does not tell: a development profile may
+/// optimise only its dependencies, and a machine's handlers are compiled in the crate that has it.
+fn is_optimized() -> bool {
+    let is_release = env::var("PROFILE").is_ok_and(|profile| profile == "release");
+    let optimizes = env::var("OPT_LEVEL").is_ok_and(|level| level != "0");
+    optimizes && (is_release || !cfg!(debug_assertions))
 }
 
 fn run() -> Result<(), String> {

@@ -45,7 +45,7 @@ impl Definition {
             spec: I::SPEC,
             toolchain: I::toolchain(),
             errors: I::BUILTIN_ERRORS,
-            has_pairs: I::routines().len() > 1,
+            has_pairs: I::routines().iter().skip(1).any(|pairs| !pairs.is_empty()),
             decode: |bytes| I::decode(bytes).map(|(decoded, length)| (decoded.fields(), length)),
             host_signatures: I::HOST_SIGNATURES,
             host_value: I::host_value,

@@ -120,13 +120,13 @@ impl<K: MapKey, V> Map<K, V> {
         slotted.map(|(key, value)| (key, value)).chain(&self.others)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn in_slot(&self, key: &K) -> Option<&V> {
         let (held, value) = self.slots.get(self.position(key))?.as_ref()?;
         (held == key).then_some(value)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn in_slot_mut(&mut self, key: &K) -> Option<&mut V> {
         let position = self.position(key);
         let (held, value) = self.slots.get_mut(position)?.as_mut()?;
@@ -139,7 +139,7 @@ impl<K: MapKey, V> Map<K, V> {
     }
 
     /// The index of a key's slot, which is beyond the slots if it has none.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn position(&self, key: &K) -> usize {
         let mask = self.slots.len().wrapping_sub(1);
         key.number().map_or(usize::MAX, |number| number & mask)

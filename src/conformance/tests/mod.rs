@@ -4,7 +4,7 @@ mod disagreements;
 mod loop_finder;
 mod loops;
 mod mutants;
-#[cfg(not(debug_assertions))]
+#[cfg(optimized)]
 mod pairs;
 mod stack_depth;
 mod written_loops;

@@ -1,4 +1,4 @@
-//! The fused pairs, which only a build without debug assertions has.
+//! The fused pairs, which only an optimised build has.
 
 use super::check_bundled;
 use crate::conformance::suite::Suite;

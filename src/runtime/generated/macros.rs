@@ -1,6 +1,7 @@
 //! The macros that generated code calls.
 
 /// The routines that run each of some forms, or tests with their branches, and then each of some chains.
+#[cfg(optimized)]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __pairs {
@@ -12,6 +13,16 @@ macro_rules! __pairs {
     };
     (($test:ty, 0, $branch:ty, $input:literal) before [$($chain:ty),*]) => {
         $crate::__pairs!(($test, 0) before [$($crate::__support::Then<$branch, $input, $chain>),*])
+    };
+}
+
+/// A build that is not optimised would take longer over the pairs, and gain nothing.
+#[cfg(not(optimized))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __pairs {
+    ($firsts:tt then $chains:tt) => {
+        &[]
     };
 }
 

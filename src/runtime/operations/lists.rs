@@ -7,7 +7,7 @@ use super::{Data, Integer, fail};
 use crate::runtime::control::{Control, Exit, Home, Site};
 
 /// `items[index]`
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn item<'a, T>(
     index: impl Integer,
     items: &'a [T],
@@ -23,7 +23,7 @@ pub fn item<'a, T>(
 }
 
 /// `items[index]`, to be changed.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn item_mut<'a, T>(
     index: impl Integer,
     items: &'a mut [T],
@@ -52,7 +52,7 @@ pub fn get<T: Data>(index: impl Integer, items: &[T]) -> T {
 }
 
 /// `list[index]` for a growing list, to be changed.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn grown_item<'a, T: Data>(
     index: impl Integer,
     list: &'a mut Vec<T>,
@@ -69,7 +69,7 @@ pub fn grown_item<'a, T: Data>(
 }
 
 /// `list.push(item)`
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn push<T: Data>(
     item: T,
     list: &mut Vec<T>,
@@ -90,7 +90,7 @@ pub fn push<T: Data>(
 }
 
 /// `list.pop()`, which [`Top::take`] completes.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn pop<'a, T: Data>(
     list: &'a mut Vec<T>,
     site: Site<'_>,
@@ -109,7 +109,7 @@ pub struct Top<'a, T>(&'a mut Vec<T>);
 
 impl<T: Data> Top<'_, T> {
     /// Removes its last item.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     pub fn take(self) -> T {
         if core::mem::needs_drop::<T>() {
             return self.0.pop().unwrap_or_else(T::zero);
@@ -120,13 +120,13 @@ impl<T: Data> Top<'_, T> {
     }
 
     /// The same, unless the caller `promises` to remove it later. That is then noted as `owed`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     pub fn take_or_promise(self, promises: bool, owed: &mut bool) -> T {
         *owed = promises;
         if promises { self.copied() } else { self.take() }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn copied(&self) -> T {
         match self.0.as_slice() {
             [.., last] => last.copied(),
@@ -136,7 +136,7 @@ impl<T: Data> Top<'_, T> {
 }
 
 /// Takes back a `pop`, if there was one.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn put_back<T>(popped: Option<T>, list: &mut Vec<T>) {
     // The pop has left room. Testing for it spares the handler a call to grow the list.
     if let Some(item) = popped.filter(|_| list.len() != list.capacity()) {
@@ -145,7 +145,7 @@ pub fn put_back<T>(popped: Option<T>, list: &mut Vec<T>) {
 }
 
 /// `items.peek(depth)`
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn peek<T: Data>(
     depth: impl Integer,
     items: &[T],
@@ -197,7 +197,7 @@ pub fn replace<T: Data>(
 }
 
 /// `list.truncate(length)`, and `list.clear()`
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn truncate<T: Data>(
     length: impl Integer,
     list: &mut Vec<T>,
@@ -265,7 +265,7 @@ fn make_room<T: Data>(
 }
 
 /// Counts items that are leaving their list.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 fn release<T: Data>(items: &[T], site: Site<'_>, control: &mut Control) {
     match site.home {
         Home::Root(_) if T::HAS_HEAP => control.release(heap_of(items), site.home),

@@ -26,7 +26,7 @@ impl Key for Vec<u8> {
 }
 
 /// A key's entry. At a site that retries, it is found only if it [`is_at_hand`].
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn find<'a, K: Key, V>(key: &K, map: &'a Map<K, V>, site: Site<'_>) -> Option<&'a V> {
     if site.retries {
         map.in_slot(key)
@@ -35,7 +35,7 @@ pub fn find<'a, K: Key, V>(key: &K, map: &'a Map<K, V>, site: Site<'_>) -> Optio
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 fn find_mut<'a, K: Key, V>(key: &K, map: &'a mut Map<K, V>, site: Site<'_>) -> Option<&'a mut V> {
     if site.retries {
         map.in_slot_mut(key)
@@ -45,13 +45,13 @@ fn find_mut<'a, K: Key, V>(key: &K, map: &'a mut Map<K, V>, site: Site<'_>) -> O
 }
 
 /// Whether looking a key up needs no search.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn is_at_hand<K: Key, V>(key: &K, map: &Map<K, V>) -> bool {
     map.in_slot(key).is_some() || map.has_only_slots()
 }
 
 /// `map[key]`
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn entry<'a, K: Key, V>(
     key: &K,
     map: &'a Map<K, V>,
@@ -65,7 +65,7 @@ pub fn entry<'a, K: Key, V>(
 }
 
 /// `map[key]`, to be changed in part.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn entry_mut<'a, K: Key, V>(
     key: &K,
     map: &'a mut Map<K, V>,
@@ -101,7 +101,7 @@ pub fn insert<K: Key, V: Data>(
 }
 
 /// `map[key] = [items]`, for items that hold no lists. An entry of that length is written in place.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn insert_items<K: Key, T: Data + Copy, const N: usize>(
     items: [T; N],
     key: K,

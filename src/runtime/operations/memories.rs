@@ -20,7 +20,7 @@ pub struct Addresses {
 
 impl Addresses {
     /// The `count` bytes from `at`, if they are all valid.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     fn range(self, at: impl Integer, count: u64, memory: &[u8]) -> Option<Range<usize>> {
         // Comparing with the sign makes one test of two.
         if at.into() < i128::from(self.start) {
@@ -41,7 +41,7 @@ pub fn memory_with(size: usize, sections: &[(usize, &[u8])]) -> Vec<u8> {
 }
 
 /// `memory.T[at]`
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn read<T: Number>(
     at: impl Integer,
     memory: &[u8],
@@ -54,7 +54,7 @@ pub fn read<T: Number>(
 }
 
 /// `memory.T[at] = value`
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn write<T: Number>(
     value: T,
     at: impl Integer,
@@ -87,7 +87,7 @@ pub fn fits(at: impl Integer, count: impl Integer, memory: &[u8], addresses: Add
     addresses.range(at, count.count(), memory).is_some()
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 fn accessed<T>(
     at: impl Integer,
     memory: &[u8],

@@ -23,7 +23,7 @@ pub use texts::*;
 use super::control::{Exit, Site};
 
 /// Runs code in which `?` and `return` leave only that code.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn attempt(code: impl FnOnce() -> Result<(), Exit>) -> Result<(), Exit> {
     code()
 }

@@ -115,6 +115,7 @@ impl Emitter<'_> {
             impl support::Form<Spec> for #name {
                 #counts
 
+                #[cfg_attr(debug_assertions, inline)]
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn run(
                     &self,

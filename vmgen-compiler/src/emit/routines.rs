@@ -30,7 +30,6 @@ impl Emitter<'_> {
         quote!(Routine::inline::<#chain>())
     }
 
-    /// A build that is not optimised would take longer over these, and gain nothing.
     fn pairs(&self, pairs: &Pairs) -> TokenStream {
         let firsts = pairs.firsts.iter().map(|steps| {
             let forms = steps
@@ -40,10 +39,7 @@ impl Emitter<'_> {
             quote!((#(#forms, #inputs),*))
         });
         let chains = pairs.seconds.iter().map(|steps| self.chain(steps));
-        quote! {
-            #[cfg(not(debug_assertions))]
-            support::pairs!([#(#firsts),*] then [#(#chains),*])
-        }
+        quote!(support::pairs!([#(#firsts),*] then [#(#chains),*]))
     }
 
     fn chain(&self, steps: &[Step]) -> TokenStream {

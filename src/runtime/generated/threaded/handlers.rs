@@ -11,7 +11,7 @@ use crate::runtime::generated::burst::{run_operation, run_plainly};
 use crate::runtime::generated::{Carry, Context, Form, Isa};
 
 /// The form in a slot, which must hold an `F`.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) unsafe fn form<'a, I: Isa, F: Form<I>>(slot: *const Slot<I>) -> &'a F {
     // SAFETY: the caller has promised both.
     unsafe { F::of((*slot).operation.as_ref().unwrap_unchecked()).unwrap_unchecked() }
@@ -85,7 +85,7 @@ pub(super) unsafe fn call<I: Isa, F: Form<I>>(
 }
 
 /// Acts on the exit of the instruction in a slot. Inlined, each exit gets its own dispatch.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub(super) unsafe fn leave<I: Isa>(
     state: &mut I::State,
     slot: *const Slot<I>,
@@ -125,7 +125,7 @@ pub(super) unsafe fn leave<I: Isa>(
 }
 
 /// Ends a jump with a handler that suits its target, unless the slice has ended.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 unsafe fn land<I: Isa>(
     state: &mut I::State,
     target: *const Slot<I>,
@@ -147,7 +147,7 @@ fn note_progress<I: Isa>(slot: *const Slot<I>, context: &mut Context<'_, I>, hor
 }
 
 /// The index of the slot for an address, or one beyond all slots.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(optimized, inline(always))]
 unsafe fn index_of<I: Isa>(address: u32, context: &Context<'_, I>) -> usize {
     let offset = address.wrapping_sub(context.track.first_address);
     match I::SPACING {

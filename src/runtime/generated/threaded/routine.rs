@@ -117,7 +117,7 @@ pub struct Done;
 impl<I: Isa> Chain<I> for Done {
     const STEPS: Steps = Steps::NONE;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     unsafe fn run(
         state: &mut I::State,
         slot: *const Slot<I>,
@@ -133,7 +133,7 @@ impl<I: Isa> Chain<I> for Done {
 impl<I: Isa, F: Form<I>, const INPUT: u8, Rest: Chain<I>> Chain<I> for Then<F, INPUT, Rest> {
     const STEPS: Steps = Rest::STEPS.after(F::NUMBER, INPUT);
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     unsafe fn run(
         state: &mut I::State,
         slot: *const Slot<I>,
