@@ -12,6 +12,7 @@ pub(crate) struct Bookmark {
     phase: Phase,
     state_bytes: u64,
     interrupt_at: Option<u64>,
+    earliest_interrupt: u64,
 }
 
 impl Control {
@@ -25,6 +26,7 @@ impl Control {
             phase: self.phase.clone(),
             state_bytes: self.memory.state,
             interrupt_at: self.interrupt_at,
+            earliest_interrupt: self.earliest_interrupt,
         }
     }
 
@@ -37,5 +39,6 @@ impl Control {
         self.phase = bookmark.phase.clone();
         self.memory.state = bookmark.state_bytes;
         self.interrupt_at = bookmark.interrupt_at;
+        self.earliest_interrupt = bookmark.earliest_interrupt;
     }
 }

@@ -67,10 +67,10 @@ impl Control {
                 Phase::Finished { .. } => return Ok(Status::Finished),
                 Phase::Trapped(trap) => return Err(trap.clone()),
             }
-            if self.is_at_end() {
-                self.end(executor, console);
-            } else if self.interrupt_at.is_some_and(|at| at <= self.fuel_used) {
+            if self.interrupt_at.is_some_and(|at| at <= self.fuel_used) {
                 self.interrupt(executor, console);
+            } else if self.is_at_end() {
+                self.end(executor, console);
             } else if self.fuel_used >= stop_at {
                 return Ok(Status::Running);
             } else if self.fuel == Some(0) {
@@ -121,10 +121,8 @@ impl Control {
 
     fn interrupt(&mut self, executor: &mut dyn Executor, console: &mut dyn Console) {
         self.interrupt_at = None;
+        self.earliest_interrupt = self.fuel_used.saturating_add(1);
         let outcome = self.call(Hook::Interrupt, executor, console);
-        // An instruction must come between two interrupts, or fuel would not end the run.
-        let earliest = self.fuel_used.saturating_add(1);
-        self.interrupt_at = self.interrupt_at.map(|at| at.max(earliest));
         self.settle(outcome, executor, console);
     }
 

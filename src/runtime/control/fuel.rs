@@ -36,7 +36,8 @@ impl Control {
         self.fuel = self.fuel_request.take().or(left);
         self.needs_attention = false;
         if let Some(count) = self.interrupt_request.take() {
-            self.interrupt_at = Some(self.fuel_used.saturating_add(count));
+            let due = self.fuel_used.saturating_add(count);
+            self.interrupt_at = Some(due.max(self.earliest_interrupt));
         }
     }
 }

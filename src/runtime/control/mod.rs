@@ -61,6 +61,8 @@ pub struct Control {
     raised: Option<(Fault, bool)>,
     /// The value of `fuel_used` at which `on_interrupt` is due.
     interrupt_at: Option<u64>,
+    /// An instruction must come between two interrupts, or fuel would not end the run.
+    earliest_interrupt: u64,
     /// The argument of `interrupt_after`, until the instruction's own fuel has been counted.
     interrupt_request: Option<u64>,
     /// The same for `limit_fuel`.
@@ -116,6 +118,7 @@ impl Control {
             headroom: headroom::INTERVAL_BYTES,
             raised: None,
             interrupt_at: None,
+            earliest_interrupt: 0,
             interrupt_request: None,
             fuel_request: None,
             turns: 0,
