@@ -21,8 +21,10 @@ impl<'a> Walk<'a> {
         } else {
             Access::Read
         };
-        let noted = builtin.mutates().then(|| self.noted_place(&path)).flatten();
-        let noted = noted.map(|place| (place, argument.clone()));
+        let noted = match builtin.mutates().then(|| self.noted_place(&path)) {
+            Some(Some(place)) => Some((place, argument.copy(self.control)?)),
+            _ => None,
+        };
         let (ty, mut length) = (&receiver.ty, 0);
         let result = self.visit(path, access, |place| {
             length = place.length(ty);

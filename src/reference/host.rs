@@ -66,6 +66,10 @@ impl<'a> Walk<'a> {
 
     fn host_arguments(&mut self, arguments: &'a [Expr]) -> Flow<Vec<Value>> {
         let values = self.evaluate_all(arguments)?;
+        for (value, expr) in values.iter().zip(arguments) {
+            let exported = self.types.exported_bytes(value, &expr.ty);
+            self.control.expect_copy(exported)?;
+        }
         let export = |(value, expr): (&Datum, &Expr)| self.types.export(value, &expr.ty);
         Ok(values.iter().zip(arguments).map(export).collect())
     }

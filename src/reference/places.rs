@@ -95,7 +95,10 @@ impl<'a> Walk<'a> {
     }
 
     fn store_at(&mut self, mut path: Path<'a>, value: Datum, ty: &Type) -> Flow {
-        let noted = self.noted_place(&path).map(|place| (place, value.clone()));
+        let noted = match self.noted_place(&path) {
+            Some(place) => Some((place, value.copy(self.control)?)),
+            None => None,
+        };
         let mut old = None;
         let entry = path.steps.pop_if(|(ty, _)| matches!(ty, Type::Map(..)));
         self.visit(path, Access::Change, |place| {

@@ -115,6 +115,13 @@ impl<K: MapKey, V> Map<K, V> {
         entries.into_iter()
     }
 
+    /// About how many bytes its slots and nodes take. A node has room for eleven entries, and is
+    /// about half full.
+    pub(crate) fn own_footprint(&self) -> u64 {
+        let places = self.slots.len() + self.others.len().div_ceil(5) * 12;
+        places as u64 * size_of::<Option<(K, V)>>() as u64
+    }
+
     pub(crate) fn unordered(&self) -> impl Iterator<Item = (&K, &V)> {
         let slotted = self.slots.iter().flatten();
         slotted.map(|(key, value)| (key, value)).chain(&self.others)

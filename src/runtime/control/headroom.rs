@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 use super::{Control, Exit};
 
-/// A guest that has less than this never asks, since its host may be a small one.
+/// A guest that has less than this never asks for more than it needs, since its host may be a small one.
 pub(super) const LARGE_GUEST_BYTES: u64 = 8 << 20;
 
 /// How many bytes the guest may allocate between two questions.
@@ -16,6 +16,9 @@ pub(super) const INTERVAL_BYTES: u64 = 1 << 20;
 
 /// What that may cost the host. A map with one entry has a node with room for eleven.
 const HEADROOM_BYTES: u64 = 16 * INTERVAL_BYTES;
+
+/// A smaller copy is made without a question, which would cost about as much as the copy.
+const LARGE_COPY_BYTES: u64 = 64 << 10;
 
 /// Whether the host could allocate this much now. None of it is touched.
 pub(crate) fn host_can_spare(bytes: u64) -> bool {
@@ -34,6 +37,26 @@ impl Control {
             Some(left) => left,
             None => self.ask_host(bytes)?,
         };
+        Ok(())
+    }
+
+    /// Makes sure of room for a copy that takes this many bytes.
+    #[inline]
+    pub(crate) fn expect_copy(&mut self, bytes: u64) -> Result<(), Exit> {
+        if bytes >= LARGE_COPY_BYTES {
+            self.expect_large_copy(bytes)?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn expect_large_copy(&mut self, bytes: u64) -> Result<(), Exit> {
+        if self.is_large_guest() || bytes >= LARGE_GUEST_BYTES {
+            return self.expect_allocation(bytes);
+        }
+        if !host_can_spare(bytes) {
+            return Err(self.out_of_memory());
+        }
         Ok(())
     }
 

@@ -117,10 +117,15 @@ impl Control {
         self.memory.limit.saturating_sub(self.memory.state)
     }
 
+    #[inline]
+    pub(super) fn is_large_guest(&self) -> bool {
+        self.memory.state.saturating_add(self.memory.temporary) >= LARGE_GUEST_BYTES
+    }
+
     /// Counts bytes that are about to be added.
     #[inline]
     pub(crate) fn charge(&mut self, bytes: u64, home: Home) -> Result<(), Exit> {
-        if self.memory.state.saturating_add(self.memory.temporary) >= LARGE_GUEST_BYTES {
+        if self.is_large_guest() {
             // Anything larger is a list's room, or exists already.
             self.expect_allocation(bytes.min(INTERVAL_BYTES))?;
         }

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::copies::{footprint_of, list_footprint};
 use crate::HostValue;
 use crate::runtime::control::{Code, Control, Exit, Home, MAP_ENTRY_BYTES};
 use crate::runtime::map::{Map, MapKey};
@@ -31,6 +32,12 @@ pub trait Data: Clone {
     /// How many bytes the lists and maps in it count for.
     #[inline]
     fn heap_bytes(&self) -> u64 {
+        0
+    }
+
+    /// About how many bytes the host must allocate to copy it.
+    #[inline]
+    fn footprint(&self) -> u64 {
         0
     }
 
@@ -196,6 +203,11 @@ impl<T: Data, const N: usize> Data for [T; N] {
         heap_of(self)
     }
 
+    #[inline]
+    fn footprint(&self) -> u64 {
+        footprint_of(self)
+    }
+
     fn to_value(&self) -> Value {
         T::items_to_value(self)
     }
@@ -217,6 +229,11 @@ impl<T: Data> Data for Vec<T> {
     #[inline]
     fn heap_bytes(&self) -> u64 {
         self.len() as u64 * T::BYTES + heap_of(self)
+    }
+
+    #[inline]
+    fn footprint(&self) -> u64 {
+        list_footprint(self)
     }
 
     fn to_value(&self) -> Value {
@@ -246,6 +263,11 @@ impl<K: Data + MapKey, V: Data> Data for Map<K, V> {
         self.unordered()
             .map(|(key, value)| entry_bytes(key, value))
             .sum()
+    }
+
+    fn footprint(&self) -> u64 {
+        let entry = |(key, value): (&K, &V)| key.footprint() + value.footprint();
+        self.own_footprint() + self.unordered().map(entry).sum::<u64>()
     }
 
     fn to_value(&self) -> Value {

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::data::heap_of;
-use super::{Data, Integer, fail};
+use super::{Data, Integer, copy, fail};
 use crate::runtime::control::{Control, Exit, Home, Site};
 
 /// `items[index]`
@@ -49,6 +49,12 @@ pub fn has_item<T>(index: impl Integer, items: &[T]) -> bool {
 #[inline]
 pub fn get<T: Data>(index: impl Integer, items: &[T]) -> T {
     items.get(index.position()).map_or_else(T::zero, T::copied)
+}
+
+/// `list[index]` for a growing list whose items may be too large to copy.
+#[inline]
+pub fn item_or<'a, T>(index: impl Integer, items: &'a [T], zero: &'a T) -> &'a T {
+    items.get(index.position()).unwrap_or(zero)
 }
 
 /// `list[index]` for a growing list, to be changed.
@@ -155,7 +161,7 @@ pub fn peek<T: Data>(
     if depth.position() >= items.len() {
         return fail(site, || control.underflow(site.name, items.len()));
     }
-    Ok(items[items.len() - 1 - depth.position()].copied())
+    copy(&items[items.len() - 1 - depth.position()], control)
 }
 
 /// `list.pop_many(count)`
@@ -168,6 +174,7 @@ pub fn pop_many<T: Data>(
     let Some(start) = list.len().checked_sub(count.position()) else {
         return Err(control.underflow(site.name, list.len()));
     };
+    control.expect_copy(size_of_val(&list[start..]) as u64)?;
     release(&list[start..], site, control);
     Ok(list.drain(start..).collect())
 }

@@ -2,6 +2,7 @@
 //!
 //! Values come before the list that they are used with, so that working them out may use it too.
 
+mod copies;
 mod data;
 mod host;
 mod lists;
@@ -11,6 +12,7 @@ mod numbers;
 mod reader;
 mod texts;
 
+pub use copies::{copy, copy_entry, copy_item, copy_items};
 pub use data::{Data, fields_of, measure_root, store};
 pub use host::{Arguments, host_literal, host_value};
 pub use lists::*;

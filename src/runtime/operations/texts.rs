@@ -7,13 +7,13 @@ use super::Number;
 use crate::HostValue;
 
 /// `text.trim()`. Bytes that are not UTF-8 are not white space.
-pub fn trim(text: &[u8]) -> Vec<u8> {
+pub fn trim(text: &[u8]) -> &[u8] {
     let first = text.utf8_chunks().next().map_or("", |chunk| chunk.valid());
     let text = &text[first.len() - first.trim_start().len()..];
     let last = text.utf8_chunks().last();
     let last = last.filter(|chunk| chunk.invalid().is_empty());
     let last = last.map_or("", |chunk| chunk.valid());
-    text[..text.len() - (last.len() - last.trim_end().len())].into()
+    &text[..text.len() - (last.len() - last.trim_end().len())]
 }
 
 /// `text.is_utf8()`

@@ -137,7 +137,7 @@ impl Emitter<'_> {
             locals: Arena::default(),
             expr: constant.value.clone(),
         };
-        let value = BodyEmitter::new(self, &body).value(&body.expr);
+        let value = BodyEmitter::for_constant(self, &body).value(&body.expr);
         match constant.storing {
             Storing::Plain => value,
             Storing::Index(length) => {

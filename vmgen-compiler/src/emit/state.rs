@@ -140,6 +140,11 @@ impl Emitter<'_> {
                     0 #(+ support::Data::heap_bytes(&self.#fields))*
                 }
 
+                #[inline]
+                fn footprint(&self) -> u64 {
+                    0 #(+ support::Data::footprint(&self.#fields))*
+                }
+
                 fn to_value(&self) -> support::Value {
                     support::Value::Struct([#(support::Data::to_value(&self.#fields)),*].into())
                 }

@@ -76,7 +76,10 @@ impl BodyEmitter<'_> {
         let path = self.path(text, &mut statements);
         let text = self.follow(&path, Access::Read);
         let call = match builtin {
-            Builtin::Trim => quote!(trim(&#text)),
+            Builtin::Trim if self.checks_room_for(ty) => {
+                quote!(copy_items(support::trim(&#text), context.control)?)
+            }
+            Builtin::Trim => quote!(trim(&#text).to_vec()),
             Builtin::IsUtf8 => quote!(is_utf8(&#text)),
             Builtin::FirstChar => quote!(first_char(&#text)),
             Builtin::ReadsAs(number) => {
@@ -124,6 +127,12 @@ impl BodyEmitter<'_> {
         let call = match (builtin, &receiver.ty) {
             (Length, _) => quote!(#it.len() as u64),
             (IsEmpty, _) => quote!(#it.is_empty()),
+            (Get, Type::Map(..)) if self.checks_room_for(&expr.ty) => {
+                quote!(support::copy_entry(#argument, &#it, context.control)?)
+            }
+            (Get, _) if self.checks_room_for(&expr.ty) => {
+                quote!(support::copy_item(#argument, &#it, context.control)?)
+            }
             (Get, Type::Map(..)) => quote!(support::lookup(#argument, &#it)),
             (Get, _) => quote!(support::get(#argument, &#it)),
             (Peek, _) => quote!(support::peek(#argument, &#it, #site, context.control)?),

@@ -42,6 +42,8 @@ pub(super) struct BodyEmitter<'a> {
     is_guarded: bool,
     /// The state that the form reads.
     reads: BTreeSet<Id<StateVariable>>,
+    /// Whether the code works out a constant at load, where it cannot raise an error.
+    is_constant: bool,
 }
 
 struct Binding {
@@ -70,6 +72,14 @@ impl<'a> BodyEmitter<'a> {
             undo: None,
             is_guarded: false,
             reads: BTreeSet::new(),
+            is_constant: false,
+        }
+    }
+
+    pub fn for_constant(emitter: &'a Emitter<'a>, body: &'a Body) -> Self {
+        Self {
+            is_constant: true,
+            ..Self::new(emitter, body)
         }
     }
 

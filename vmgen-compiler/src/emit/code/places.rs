@@ -96,6 +96,10 @@ impl BodyEmitter<'_> {
         // A quick run leaves what is beyond the end to the slow way, which saves choosing a zero.
         if is_growing && access == Access::Read {
             let retry = self.retry_unless(quote!(support::has_item(#index, &#base)));
+            if list.ty.item().is_some_and(|ty| self.emitter.has_heap(ty)) {
+                let index = after(retry, index.clone());
+                return quote!((*support::item_or(#index, &#base, &support::Data::zero())));
+            }
             let get = after(retry, quote!(support::get(#index, &#base)));
             return quote!((#get));
         }
@@ -149,7 +153,20 @@ impl BodyEmitter<'_> {
         if is_last_use || self.emitter.machine.is_plain(&expr.ty) {
             return after(statements, place);
         }
-        after(statements, quote!(Clone::clone(&#place)))
+        after(statements, self.copy(&place, &expr.ty))
+    }
+
+    pub(super) fn copy(&self, place: &TokenStream, ty: &Type) -> TokenStream {
+        if self.checks_room_for(ty) {
+            quote!(support::copy(&#place, context.control)?)
+        } else {
+            quote!(Clone::clone(&#place))
+        }
+    }
+
+    /// Whether a copy of such a value must first make sure that the host has room for it.
+    pub(super) fn checks_room_for(&self, ty: &Type) -> bool {
+        self.emitter.has_heap(ty) && !self.is_constant
     }
 
     pub(super) fn assign(&mut self, whole: &Expr, place: &Expr, value: &Expr) -> TokenStream {

@@ -19,7 +19,7 @@ impl BodyEmitter<'_> {
             Special::Constant(position) => {
                 let place = self.constant_place(position);
                 if expr.ty.is_text() {
-                    quote!(#place.clone())
+                    self.copy(&place, &expr.ty)
                 } else {
                     place
                 }
