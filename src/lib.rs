@@ -81,7 +81,7 @@ pub use runtime::StandardConsole;
 pub use runtime::generated::{HostedBy, Isa};
 pub use runtime::{
     CallStack, Code, Console, ConsoleError, DEFAULT_MEMORY_LIMIT, Engine, Fault, HostValue,
-    Location, Machine, Map, MemoryConsole, Status, Trap,
+    Location, Machine, Map, MemoryConsole, Status, StopHandle, Trap,
 };
 pub use vmgen_macros::{conformance_tests, isa};
 

@@ -170,9 +170,9 @@ impl Reference {
 
     fn report_return_stack(&self, stack: Id<StateVariable>, control: &mut Control) {
         let ty = &self.types.machine.state[stack].ty;
-        for (address, _) in self.types.parts(&self.world.state[stack.index()], ty) {
-            control.returns_to(address.integer() as u32);
-        }
+        let stack = &self.world.state[stack.index()];
+        let address_at = |position| self.types.part(stack, ty, position).integer() as u32;
+        control.report_returns(self.types.length(stack, ty), address_at);
     }
 }
 
@@ -203,7 +203,7 @@ impl Executor for Reference {
                 Err(Exit::Jump(address)) => walk.control.code_map().index_of(address),
                 Err(_) => None,
             };
-            let may_go_on = executed < budget && !walk.control.needs_attention;
+            let may_go_on = executed < budget && !walk.control.ends_burst();
             match following {
                 Some(following) if may_go_on && following < instructions.len() => index = following,
                 _ => return Burst { executed, outcome },

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::control::Control;
 use super::generated::{Generated, HostedBy, Isa};
-use super::{CallStack, Console, Status, Trap};
+use super::{CallStack, Console, Status, StopHandle, Trap};
 use crate::{BadFile, Program};
 
 /// How a [`Machine`] runs its instructions. The engines differ in nothing but speed.
@@ -60,7 +60,8 @@ impl<I: HostedBy<H>, H> Machine<I, H> {
     /// # Errors
     ///
     /// With the trap that stopped it. After `OutOfFuel`, give it more fuel and run it again to
-    /// resume. Any other trap comes back until [`Self::jump`] is called.
+    /// resume. It also resumes after `Stopped`, unless that cut an instruction short. Then, like
+    /// any other trap, it comes back until [`Self::jump`] is called.
     pub fn run(&mut self, console: &mut dyn Console) -> Result<(), Trap> {
         self.run_for(u64::MAX, console).map(drop)
     }
@@ -151,6 +152,11 @@ impl<I: Isa, H> Machine<I, H> {
     /// How many instructions have run, a failing one included.
     pub fn fuel_used(&self) -> u64 {
         self.control.fuel_used
+    }
+
+    /// A handle with which another thread can stop it.
+    pub fn stop_handle(&self) -> StopHandle {
+        self.control.stop_handle()
     }
 
     /// Limits the bytes in the guest's lists and maps. The default is

@@ -18,7 +18,7 @@ mod trap;
 pub(crate) mod value;
 
 pub use console::{Console, ConsoleError, MemoryConsole};
-pub use control::{Code, DEFAULT_MEMORY_LIMIT, Status};
+pub use control::{Code, DEFAULT_MEMORY_LIMIT, Status, StopHandle};
 pub use fault::Fault;
 pub use host_value::HostValue;
 pub use machine::{Engine, Machine};

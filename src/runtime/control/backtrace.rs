@@ -35,18 +35,29 @@ impl Control {
         calls.newest.push_back((code, address));
     }
 
-    /// Reports the call that returns to an address, for a machine without `on_backtrace`.
-    pub fn returns_to(&mut self, address: u32) {
-        let call = self.code_map().before(address);
-        self.called_from(call.into(), self.code());
+    /// Reports the calls of a stack of return addresses, for a machine without `on_backtrace`. The
+    /// middle of a deep one is not looked at.
+    pub fn report_returns(&mut self, depth: usize, address_at: impl Fn(usize) -> u32) {
+        let omitted = depth.saturating_sub(OLDEST_SHOWN + NEWEST_SHOWN);
+        let oldest = 0..depth.min(OLDEST_SHOWN);
+        for position in oldest.chain(OLDEST_SHOWN + omitted..depth) {
+            let call = self.code_map().before(address_at(position));
+            self.called_from(call.into(), self.code());
+        }
+        self.calls.omitted += omitted as u64;
     }
 
     /// The calls in progress.
     pub(crate) fn call_stack(&mut self, executor: &mut dyn Executor) -> CallStack {
         self.begin_instruction();
-        // A report that fails half way is still worth showing.
-        let _ = executor.call(Hook::Backtrace, self, &mut MemoryConsole::new());
+        let mut console = MemoryConsole::new();
+        let outcome = self.without_stop(|it| executor.call(Hook::Backtrace, it, &mut console));
         let calls = core::mem::take(&mut self.calls);
+        // A report that fails half way is still worth showing. One that has run out of turns is
+        // not, since it would pass calls from the middle off as the newest.
+        if outcome.is_err() && self.turns >= self.testing.loop_limit {
+            return CallStack::default();
+        }
         let locate = |(code, address)| self.locate(code, address);
         CallStack {
             newest: calls.newest.into_iter().rev().map(locate).collect(),

@@ -2,8 +2,16 @@
 
 use alloc::format;
 
+use super::failures::Origin;
 use super::{Burst, Code, Control, Executor, Exit, Hook, Phase};
 use crate::{Console, Fault, MemoryConsole, Trap};
+
+/// The most instructions in a burst. An engine that looks at nothing but its budget then returns
+/// soon enough for a stop, and seldom enough that the return costs nothing.
+const LONGEST_BURST: u64 = 1 << 18;
+
+/// How many turns `on_backtrace` may take after a stop, whose trap must not wait for a deep stack.
+const TURNS_AFTER_STOP: u32 = 1 << 15;
 
 /// Whether a machine has more to run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +81,8 @@ impl Control {
                 self.end(executor, console);
             } else if self.fuel_used >= stop_at {
                 return Ok(Status::Running);
+            } else if self.stop.is_requested() {
+                return Err(self.stop_trap(executor));
             } else if self.fuel == Some(0) {
                 let outcome = self.call(Hook::OutOfFuel, executor, console);
                 self.settle(outcome, executor, console);
@@ -84,7 +94,7 @@ impl Control {
                 let until = stop_at.min(self.interrupt_at.unwrap_or(u64::MAX));
                 let budget = (until - self.fuel_used).min(self.fuel.unwrap_or(u64::MAX));
                 self.progress = 1;
-                let burst = executor.execute(self, console, budget);
+                let burst = executor.execute(self, console, budget.min(LONGEST_BURST));
                 self.complete(burst, executor, console);
             }
         }
@@ -100,7 +110,7 @@ impl Control {
         let outcome = burst.outcome.map(|()| self.here = self.next);
         let mut outcome = self.follow(outcome);
         if outcome == Err(Exit::Fault)
-            && let Some((fault, true)) = self.raised.clone()
+            && let Some((fault, Origin::Machine)) = self.raised.clone()
         {
             outcome = self.call(Hook::Error(&fault), executor, console);
             outcome = outcome.and(Err(Exit::Fault));
@@ -165,12 +175,25 @@ impl Control {
             Ok(()) => {}
             Err(Exit::Halt) => self.phase = Phase::Finished { halted: true },
             Err(_) => {
+                let is_stop = matches!(self.raised, Some((_, Origin::Stop)));
                 let fault = self.take_fault();
                 // The trap is the better news, if the console has failed too.
                 let _ = self.flush(console);
-                self.phase = Phase::Trapped(self.trap(fault, executor));
+                let trap = match is_stop {
+                    true => self.stop_trap(executor),
+                    false => self.trap(fault, executor),
+                };
+                self.phase = Phase::Trapped(trap);
             }
         }
+    }
+
+    fn stop_trap(&mut self, executor: &mut dyn Executor) -> Trap {
+        self.stop.acknowledge();
+        let usual_limit = core::mem::replace(&mut self.testing.loop_limit, TURNS_AFTER_STOP);
+        let trap = self.trap(self.stop.reason.clone(), executor);
+        self.testing.loop_limit = usual_limit;
+        trap
     }
 
     fn trap(&mut self, fault: Fault, executor: &mut dyn Executor) -> Trap {

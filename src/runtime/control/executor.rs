@@ -52,8 +52,9 @@ pub(crate) trait Executor {
     /// Runs from 1 to `budget` instructions, starting at [`Control::here`].
     ///
     /// It may follow valid jumps within the running program. It must stop at any other exit, at
-    /// the end of the code, and when [`Control::needs_attention`] is set. It keeps
-    /// [`Control::progress`] up to date for any instruction that may read it.
+    /// the end of the code, and when [`Control::ends_burst`] holds. It need not ask that after an
+    /// instruction that is plain computation. It keeps [`Control::progress`] up to date for any
+    /// instruction that may read it.
     fn execute(&mut self, control: &mut Control, console: &mut dyn Console, budget: u64) -> Burst;
 
     /// Calls a hook. One that the spec lacks does nothing.

@@ -27,6 +27,18 @@ enum Builtin {
     OutOfMemory,
 }
 
+/// Where a fault comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Origin {
+    /// It is one of the machine's errors, and the only kind that a guest can catch. A spec may give
+    /// such an error any name, so the name does not tell.
+    Machine,
+    /// The host has reached a limit, or cannot do what is asked.
+    Host,
+    /// A [`StopHandle`](super::StopHandle) has asked for it.
+    Stop,
+}
+
 /// A guest's text, as a message shows it.
 #[derive(Clone, Copy, Debug)]
 pub struct Shown<'a>(pub &'a [u8]);
@@ -49,7 +61,7 @@ impl Control {
     /// Raises what a host function has given.
     #[cold]
     pub fn fail(&mut self, fault: Fault) -> Exit {
-        self.raised = Some((fault, true));
+        self.raised = Some((fault, Origin::Machine));
         Exit::Fault
     }
 
@@ -134,7 +146,17 @@ impl Control {
     }
 
     #[cold]
+    pub(super) fn stopped(&mut self) -> Exit {
+        self.raised = Some((self.stop.reason.clone(), Origin::Stop));
+        Exit::Fault
+    }
+
+    /// A console that is waiting can only answer a request to stop by failing.
+    #[cold]
     pub(super) fn console_failure(&mut self, error: &ConsoleError) -> Exit {
+        if self.stop.is_requested() {
+            return self.stopped();
+        }
         self.abort(Fault::new("ConsoleFailure", format!("{error}")))
     }
 
@@ -150,8 +172,8 @@ impl Control {
     }
 
     /// Raises an error that the guest cannot catch.
-    fn abort(&mut self, fault: Fault) -> Exit {
-        self.raised = Some((fault, false));
+    pub(crate) fn abort(&mut self, fault: Fault) -> Exit {
+        self.raised = Some((fault, Origin::Host));
         Exit::Fault
     }
 }

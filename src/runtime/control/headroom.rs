@@ -51,6 +51,7 @@ impl Control {
 
     #[cold]
     fn expect_large_copy(&mut self, bytes: u64) -> Result<(), Exit> {
+        self.poll_stop()?;
         if self.is_large_guest() || bytes >= LARGE_GUEST_BYTES {
             return self.expect_allocation(bytes);
         }
@@ -63,6 +64,7 @@ impl Control {
     /// Gives how much may be allocated after these bytes, before the next question.
     #[cold]
     fn ask_host(&mut self, bytes: u64) -> Result<u64, Exit> {
+        self.poll_stop()?;
         if !host_can_spare(bytes.saturating_add(HEADROOM_BYTES)) {
             return Err(self.out_of_memory());
         }

@@ -20,7 +20,10 @@ impl Write for Appender<'_> {
 
 impl Control {
     pub(crate) fn write(&mut self, bytes: &[u8], console: &mut dyn Console) -> Result<(), Exit> {
-        for piece in bytes.chunks(BUFFER_BYTES) {
+        for (count, piece) in bytes.chunks(BUFFER_BYTES).enumerate() {
+            if count > 0 {
+                self.poll_stop()?;
+            }
             let start = self.output.len();
             self.output.extend_from_slice(piece);
             self.flush_if_due(start, console)?;
@@ -74,6 +77,7 @@ impl Control {
         // The line may be copied, and a `Vec` reserves up to twice its length.
         let longest = self.available_memory() / 4;
         loop {
+            self.poll_stop()?;
             match u8::try_from(self.read_byte(console)?) {
                 Err(_) => return Ok(line),
                 Ok(b'\n') => {

@@ -15,6 +15,7 @@ pub(crate) mod headroom;
 mod io;
 mod memory;
 mod programs;
+mod stop;
 mod watch;
 
 use alloc::vec::Vec;
@@ -28,6 +29,7 @@ pub use executor::{Exit, Hook};
 pub use failures::{BuiltinErrors, Shown};
 pub use memory::{DEFAULT_MEMORY_LIMIT, Home, MAP_ENTRY_BYTES, Site};
 pub use programs::Code;
+pub use stop::StopHandle;
 
 use super::{Fault, Trap};
 use crate::assembly::Toolchain;
@@ -42,8 +44,8 @@ pub struct Control {
     pub(crate) here: u32,
     /// The address after the running instruction.
     pub(crate) next: u32,
-    /// Whether the running instruction must be the last of its [`Burst`].
-    pub(crate) needs_attention: bool,
+    /// Whether the running instruction has asked for something that ends its [`Burst`].
+    needs_attention: bool,
     /// How many more instructions may run.
     pub(crate) fuel: Option<u64>,
     pub(crate) fuel_used: u64,
@@ -57,8 +59,9 @@ pub struct Control {
     memory: memory::Accounts,
     /// How many bytes may be allocated before the host is asked whether it has more.
     headroom: u64,
-    /// What [`Exit::Fault`] stands for, and whether the guest may catch it.
-    raised: Option<(Fault, bool)>,
+    /// What [`Exit::Fault`] stands for.
+    raised: Option<(Fault, failures::Origin)>,
+    stop: stop::Stop,
     /// The value of `fuel_used` at which `on_interrupt` is due.
     interrupt_at: Option<u64>,
     /// An instruction must come between two interrupts, or fuel would not end the run.
@@ -117,6 +120,7 @@ impl Control {
             memory: memory::Accounts::default(),
             headroom: headroom::INTERVAL_BYTES,
             raised: None,
+            stop: stop::Stop::default(),
             interrupt_at: None,
             earliest_interrupt: 0,
             interrupt_request: None,
@@ -160,7 +164,7 @@ impl Control {
             return Err(self.endless_loop());
         }
         self.turns += 1;
-        Ok(())
+        self.poll_stop()
     }
 
     /// Whether the run has ended at a `halt`.

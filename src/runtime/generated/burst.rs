@@ -25,8 +25,8 @@ pub(super) fn burst<I: Isa>(
             executed += stop.executed;
             index = stop.index;
             match stop.reason {
-                Pause::SliceEnded => continue,
-                Pause::Empty => {}
+                Pause::SliceEnded if !context.control.ends_burst() => continue,
+                Pause::SliceEnded | Pause::Empty => {}
                 Pause::Ran(ended) => outcome = Some(ended),
             }
         }
@@ -44,7 +44,7 @@ pub(super) fn burst<I: Isa>(
             Err(_) => None,
         };
         match following {
-            Some(following) if !context.control.needs_attention => index = following,
+            Some(following) if !context.control.ends_burst() => index = following,
             _ => {
                 let (here, next) = (map.address_of(index), map.address_of(index + 1));
                 context.control.set_position(here, next);

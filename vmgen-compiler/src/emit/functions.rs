@@ -78,7 +78,7 @@ impl Emitter<'_> {
         let backtrace = call(Hook::Backtrace, quote!()).or_else(|| {
             let stack = &self.names.state[self.machine.return_stack()?.index()];
             Some(quote! {
-                state.#stack.iter().for_each(|&address| context.control.returns_to(address));
+                context.control.report_returns(state.#stack.len(), |at| state.#stack[at]);
             })
         });
         quote! {

@@ -36,7 +36,7 @@ pub(super) unsafe fn slow<I: Isa>(
         };
         note_progress(slot, context, course.horizon);
         match run_operation(operation, state, context) {
-            outcome if context.control.needs_attention => {
+            outcome if context.control.ends_burst() => {
                 context.track.stop = (slot, course.horizon, Pause::Ran(outcome));
             }
             Ok(()) => checkpoint(state, slot.add(1), context, course, Carry::default()),
@@ -75,7 +75,7 @@ pub(super) unsafe fn call<I: Isa, F: Form<I>>(
     // SAFETY: the slot holds an `F`, so it is not the last.
     unsafe {
         match run_plainly(form::<I, F>(slot), state, context) {
-            outcome if context.control.needs_attention => {
+            outcome if context.control.ends_burst() => {
                 context.track.stop = (slot, course.horizon, Pause::Ran(outcome));
             }
             Ok(()) => ((*slot.add(1)).handler)(state, slot.add(1), context, course, carry),
