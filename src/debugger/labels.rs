@@ -126,7 +126,17 @@ fn at_address(text: &str, timeline: &Timeline) -> Result<Place> {
         Ok(address) if timeline.control.is_address(address.into()) => {
             Ok((timeline.control.code(), address))
         }
-        Ok(address) => refuse(format!("no instruction begins at address {address}")),
+        Ok(address) => {
+            let control = &timeline.control;
+            let holder = control.code_map().start_of(address);
+            let address = control.shown(address);
+            refuse(match holder.map(|start| control.shown(start)) {
+                Some(start) => {
+                    format!("address {address} is in the middle of the instruction at {start}")
+                }
+                None => format!("no instruction begins at address {address}"),
+            })
+        }
         Err(_) => refuse(format!("`{text}` is not an address, such as 12 or 0x200")),
     }
 }

@@ -1,7 +1,8 @@
 //! Showing where a run is: its position, its calls and the code around it.
 
+use std::fmt::Display;
 use std::format;
-use std::string::String;
+use std::string::{String, ToString};
 use std::vec::Vec;
 
 use super::labels::{Place, find_file};
@@ -133,7 +134,8 @@ impl Debugger {
             let Some((text, next)) = self.instruction_at((code, address)).or(skipped) else {
                 break;
             };
-            page.push(row(self.here() == (code, address), address as usize, &text));
+            let shown = self.timeline.control.shown(address).to_string();
+            page.push(row(self.here() == (code, address), shown, &text));
             address = next;
         }
         self.next_page = Some(Page::Disassembly((code, address)));
@@ -157,7 +159,7 @@ impl Debugger {
     }
 }
 
-fn row(is_current: bool, number: usize, text: &str) -> String {
+fn row(is_current: bool, number: impl Display, text: &str) -> String {
     let marker = if is_current { "=>" } else { "  " };
     let line = format!("{marker} {number:>4}  {text}");
     line.trim_end().into()

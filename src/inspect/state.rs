@@ -52,7 +52,8 @@ impl<'m> State<'m> {
     }
 
     pub fn text(&self, notation: Notation<'_>, registers: &Registers) -> String {
-        let mut lines = Vec::from([format!("pc = {}, after {} steps", self.pc, self.steps)]);
+        let pc = notation.address(self.pc);
+        let mut lines = Vec::from([format!("pc = {pc}, after {} steps", self.steps)]);
         for ((id, variable), value) in self.machine.state.entries().zip(&self.values) {
             let name = &variable.name;
             if let (Storage::Memory(..), Value::Bytes(bytes)) = (&variable.storage, value) {
@@ -138,7 +139,7 @@ fn dump(name: &str, memory: &[u8]) -> Vec<String> {
             _ => '.',
         };
         let text: String = row.iter().map(character).collect();
-        format!("{name}[{address}..] ={bytes}  {text}")
+        format!("{name}[{address:#x}..] ={bytes}  {text}")
     };
     let mut lines: Vec<String> = rows.by_ref().take(MOST_ROWS).map(line).collect();
     match rows.count() {

@@ -8,6 +8,7 @@ use vmgen_compiler::model::{Machine, Storage, Type};
 
 use super::Registers;
 use crate::reference::{Change, Effect};
+use crate::runtime::Address;
 use crate::runtime::control::Shown;
 use crate::runtime::value::Value;
 
@@ -49,7 +50,11 @@ impl<'m> Notation<'m> {
             Value::List(items) => format!("[{}]", joined(items, |it| self.value(it, item))),
             Value::Map(entries) => {
                 let entry = |(key, value): &(Value, Value)| {
-                    format!("{}: {}", self.key(key), self.value(value, item))
+                    let key = match ty {
+                        Type::Map(ty, _) if **ty == Type::Address => self.value(key, ty),
+                        _ => self.key(key),
+                    };
+                    format!("{key}: {}", self.value(value, item))
                 };
                 format!("{{{}}}", joined(entries, entry))
             }
@@ -84,7 +89,19 @@ impl<'m> Notation<'m> {
     }
 
     /// An expression for what has changed.
-    pub fn place(self, change: &Change) -> String {
+    fn place(self, change: &Change) -> String {
+        let variable = &self.machine.state[change.place.variable];
+        match (&variable.storage, &change.place.selectors[..]) {
+            (Storage::Memory(..), [Value::Integer(address)]) => {
+                let ty = self.machine.type_name(&change.ty);
+                format!("{}.{ty}[{}]", variable.name, Address::in_memory(*address))
+            }
+            _ => self.place_for_scripts(change),
+        }
+    }
+
+    /// The same with every number in decimal.
+    pub fn place_for_scripts(self, change: &Change) -> String {
         let variable = &self.machine.state[change.place.variable];
         let (mut text, mut ty) = (variable.name.clone(), &variable.ty);
         if let Storage::Memory(..) = variable.storage {
@@ -113,8 +130,14 @@ impl<'m> Notation<'m> {
                 format!("{:#x}", value.rem_euclid(1 << integer.bits))
             }
             _ if self.is_hexadecimal => format!("{value:#x}"),
+            Type::Address => self.address(value).to_string(),
             _ => value.to_string(),
         }
+    }
+
+    /// An address in the code.
+    pub fn address(self, address: impl Into<i128>) -> Address {
+        Address::new(address, self.machine.tables.layout.addressing)
     }
 
     fn record(self, values: &[Value], ty: &Type) -> String {

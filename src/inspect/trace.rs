@@ -104,14 +104,14 @@ impl Tracer<'_> {
             (Effect::Removed(key), Type::Map(ty, _)) => Action::Remove(typed(key, ty)),
             (Effect::Removed(_), _) => unreachable!("only a map has keys"),
         };
-        let place = Notation::decimal(machine).place(change);
+        let place = Notation::decimal(machine).place_for_scripts(change);
         Entry { place, action }
     }
 }
 
 /// An address, with its line or its program.
 pub(super) fn brief(location: &Location) -> String {
-    let address = location.address;
+    let address = location.shown_address();
     match (&location.source, &location.program) {
         (Some(source), _) => format!("pc {address} {}:{}", source.file, source.line),
         (None, Some(program)) => format!("pc {address} of {program}"),

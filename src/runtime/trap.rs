@@ -5,7 +5,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::Fault;
+use vmgen_tables::Addressing;
+
+use super::{Address, Fault};
 use crate::assembly::SourceLine;
 
 /// An error that stopped a run. Its `Display` is the full report.
@@ -32,6 +34,7 @@ pub struct Location {
     pub label: Option<String>,
     /// Its line, if the program was assembled from source.
     pub source: Option<SourceLine>,
+    pub(crate) addressing: Addressing,
 }
 
 /// The guest's calls in progress, newest first. The middle of a deep stack is left out.
@@ -108,9 +111,15 @@ impl fmt::Display for Trap {
 
 impl core::error::Error for Trap {}
 
+impl Location {
+    pub(crate) fn shown_address(&self) -> Address {
+        Address::new(self.address, self.addressing)
+    }
+}
+
 impl fmt::Display for Location {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "pc {}", self.address)?;
+        write!(formatter, "pc {}", self.shown_address())?;
         if let Some(program) = &self.program {
             write!(formatter, " of {program}")?;
         }

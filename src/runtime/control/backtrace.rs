@@ -80,6 +80,7 @@ impl Control {
             program: (code != Code::FIRST).then(|| title().into()),
             label: program.label_before(address).map(|(name, _)| name.into()),
             source: program.source_line(address),
+            addressing: self.toolchain.tables().layout.addressing,
         }
     }
 }

@@ -113,6 +113,12 @@ impl CodeMap {
         index.min(self.count)
     }
 
+    /// The address of the instruction that has this one among its own, if any does.
+    pub fn start_of(&self, address: u32) -> Option<u32> {
+        let is_inside = (self.first..self.end()).contains(&address);
+        is_inside.then(|| self.address_of(self.index_holding(address)))
+    }
+
     /// The address of the instruction after the one at an address, if there is one.
     pub fn after(&self, address: u32) -> u32 {
         if let Some(step) = self.in_memory {

@@ -8,10 +8,14 @@ use core::ops::Range;
 use vmgen_tables::Text;
 
 use super::{Code, Control, Exit};
+use crate::runtime::Address;
 use crate::{ConsoleError, Fault};
 
 /// How much of a guest's text a message shows.
 const SHOWN_BYTES: usize = 200;
+
+/// The message of `InvalidJump`, unless a spec gives its own.
+const OUT_OF_THE_CODE: &str = "jump out of the code";
 
 /// What a spec calls each built-in error, and its message, in the order of the language reference.
 #[derive(Clone, Debug)]
@@ -100,8 +104,10 @@ impl Control {
     /// The memory called `name` does not have `size` bytes at an address.
     #[cold]
     pub fn bad_access(&mut self, name: &str, at: i128, size: usize, valid: Range<u64>) -> Exit {
-        let detail =
-            format_args!("a {size}-byte access at {at}, and `{name}` has the addresses {valid:?}");
+        let [at, start, end] = [at, valid.start.into(), valid.end.into()].map(Address::in_memory);
+        let detail = format_args!(
+            "a {size}-byte access at {at}, and `{name}` has the addresses {start}..{end}"
+        );
         self.builtin(Builtin::OutOfBounds, detail)
     }
 
@@ -114,9 +120,24 @@ impl Control {
     #[cold]
     pub(super) fn invalid_jump(&mut self, target: i128, code: Code) -> Exit {
         let map = self.code_map_of(code);
-        let (first, end) = (map.first(), map.end());
+        let holder = u32::try_from(target).ok().and_then(|it| map.start_of(it));
+        let target = self.shown(target);
+        if let Some(start) = holder {
+            return self.jump_into_instruction(target, self.shown(start));
+        }
+        let (first, end) = (self.shown(map.first()), self.shown(map.end()));
         let detail = format_args!("address {target}, and the code runs from {first} up to {end}");
         self.builtin(Builtin::InvalidJump, detail)
+    }
+
+    fn jump_into_instruction(&mut self, target: Address, start: Address) -> Exit {
+        let (name, message) = &self.errors.0[Builtin::InvalidJump as usize];
+        let detail = format!("address {target} is in the middle of the instruction at {start}");
+        let message = match &**message {
+            OUT_OF_THE_CODE => detail,
+            own => format!("{own}: {detail}"),
+        };
+        self.fail(Fault::new(name, message))
     }
 
     /// The memory that holds the code has no instruction at [`Self::here`].

@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 
 use super::{CodeMap, Control, Exit};
 use crate::Program;
+use crate::runtime::Address;
 
 /// One of the programs that a machine has loaded: the spec's type `code`.
 ///
@@ -76,6 +77,11 @@ impl Control {
             return Err(self.invalid_jump(value, self.code()));
         }
         Ok(value as u32)
+    }
+
+    /// An address in the code, as reports write it.
+    pub(crate) fn shown(&self, address: impl Into<i128>) -> Address {
+        Address::new(address, self.toolchain.tables().layout.addressing)
     }
 
     /// The `code` of a program that was added, or of one of its clones.
