@@ -39,7 +39,7 @@ impl Debug {
             ));
         }
         let mut terminal = Terminal::open(self.input.as_deref())?;
-        let (control, engine) = self.guest.start_reference(&target)?;
+        let (control, engine) = self.guest.prepare(&target)?.start_reference()?;
         terminal.catch_interrupts()?;
         let interrupt = Arc::clone(&terminal.interrupt);
         let mut debugger = Debugger::new(&target, control, engine, interrupt, &mut terminal);

@@ -11,7 +11,7 @@ use super::isa::IsaArgument;
 use crate::dynamic::{DynamicHost, EngineChoice, Instance, Target};
 use crate::reference::Reference;
 use crate::runtime::control::Control;
-use crate::{DEFAULT_MEMORY_LIMIT, Invocation, Program};
+use crate::{BadFile, DEFAULT_MEMORY_LIMIT, Invocation, Program};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct GuestArguments {
@@ -40,24 +40,16 @@ fn parse_size(text: &str) -> Result<u64, String> {
 }
 
 impl GuestArguments {
-    /// The program on an engine, ready for its first instruction.
-    pub fn start(&self, target: &Target, engine: EngineChoice) -> Result<Instance, Failure> {
+    /// Reads the program and makes its host, but runs none of the guest's code.
+    pub fn prepare<'a>(&self, target: &'a Target) -> Result<Guest<'a>, Failure> {
         let (program, host) = self.open(target)?;
-        let started = target.start(&program, engine, host, self.memory_limit());
-        let mut instance = started.map_err(Failure::refused)?;
-        self.grant_fuel(&mut instance.control);
-        Ok(instance)
-    }
-
-    /// The same on the reference engine, which can note its changes and go back.
-    pub fn start_reference(&self, target: &Target) -> Result<(Control, Reference), Failure> {
-        let (program, host) = self.open(target)?;
-        let mut control = target.control(self.memory_limit());
-        let loaded = target.load_reference(&program, host, &mut control);
-        let mut engine = loaded.map_err(Failure::refused)?;
-        control.start(&mut engine);
-        self.grant_fuel(&mut control);
-        Ok((control, engine))
+        Ok(Guest {
+            target,
+            program,
+            host,
+            control: target.control(self.memory.unwrap_or(DEFAULT_MEMORY_LIMIT)),
+            fuel: self.fuel,
+        })
     }
 
     fn open(&self, target: &Target) -> Result<(Program, Box<dyn DynamicHost>), Failure> {
@@ -77,12 +69,43 @@ impl GuestArguments {
         };
         Ok((program, host))
     }
+}
 
-    fn memory_limit(&self) -> u64 {
-        self.memory.unwrap_or(DEFAULT_MEMORY_LIMIT)
+/// A program that has yet to be loaded.
+pub(super) struct Guest<'a> {
+    target: &'a Target,
+    program: Program,
+    host: Box<dyn DynamicHost>,
+    pub control: Control,
+    fuel: Option<u64>,
+}
+
+impl Guest<'_> {
+    /// The program on an engine, ready for its first instruction.
+    pub fn start(self, engine: EngineChoice) -> Result<Instance, Failure> {
+        let mut control = self.control;
+        let loaded = self.target.load(&self.program, engine, self.host, &mut control);
+        let executor = loaded.map_err(|refusal| unloaded(refusal, &control))?;
+        let mut instance = Instance::start(control, executor);
+        instance.control.fuel = self.fuel.or(instance.control.fuel);
+        Ok(instance)
     }
 
-    fn grant_fuel(&self, control: &mut Control) {
+    /// The same on the reference engine, which can note its changes and go back.
+    pub fn start_reference(self) -> Result<(Control, Reference), Failure> {
+        let mut control = self.control;
+        let loaded = self.target.load_reference(&self.program, self.host, &mut control);
+        let mut engine = loaded.map_err(|refusal| unloaded(refusal, &control))?;
+        control.start(&mut engine);
         control.fuel = self.fuel.or(control.fuel);
+        Ok((control, engine))
+    }
+}
+
+/// A program is not at fault if the time runs out in one of its On Load cells.
+fn unloaded(refusal: BadFile, control: &Control) -> Failure {
+    match control.pending_stop() {
+        Some(reason) => Failure::failed(reason),
+        None => Failure::refused(refusal),
     }
 }

@@ -19,6 +19,7 @@ mod report;
 mod run;
 mod terminal;
 mod test;
+mod timeout;
 
 use std::format;
 use std::process::ExitCode;

@@ -4,16 +4,18 @@ use std::boxed::Box;
 use std::format;
 use std::io::{self, Write};
 use std::string::String;
+use std::time::Duration;
 use std::vec::Vec;
 
 use super::Failure;
 use super::guest::GuestArguments;
+use super::timeout::{TimedConsole, parse_seconds};
 use crate::dynamic::{Definition, EngineChoice, Instance, Target};
 use crate::inspect::{
     Format, Instructions, Notation, Profile, Registers, State, Tracer, trap_as_json,
 };
 use crate::runtime::control::Control;
-use crate::{Code, StandardConsole, Status, Trap};
+use crate::{Code, Console, StandardConsole, Status, Trap};
 
 const EXAMPLES: &str = "\
 A FILE of `-` is standard input. Reports go to standard error.
@@ -31,6 +33,9 @@ Examples:
 pub(super) struct Run {
     #[command(flatten)]
     guest: GuestArguments,
+    /// Trap with Timeout after this many seconds, as in 10 or 0.5 [default: no limit]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    timeout: Option<Duration>,
     /// How to run it [default: fast, or reference for a spec's path]
     #[arg(long)]
     engine: Option<EngineName>,
@@ -99,8 +104,13 @@ impl Run {
         console: &mut StandardConsole,
     ) -> Result<Ended, Failure> {
         let engine = self.choose_engine(target)?;
+        let mut guest = self.guest.prepare(target)?;
+        let console: &mut dyn Console = match self.timeout {
+            Some(limit) => &mut TimedConsole::start(limit, &mut guest.control, console)?,
+            None => console,
+        };
         if !self.trace {
-            let mut instance = self.guest.start(target, engine)?;
+            let mut instance = guest.start(engine)?;
             let Instance { control, executor } = &mut instance;
             let status = match profile {
                 Some(profile) => profile.run(instructions, control, &mut **executor, console),
@@ -108,7 +118,7 @@ impl Run {
             };
             return Ok(Ended { instance, status });
         }
-        let (mut control, mut engine) = self.guest.start_reference(target)?;
+        let (mut control, mut engine) = guest.start_reference()?;
         let tracer = Tracer {
             machine: target.model(),
             registers: &registers(target, &control),

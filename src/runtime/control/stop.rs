@@ -59,6 +59,11 @@ impl Control {
         self.stop.reason = reason;
     }
 
+    /// The reason for a request that no trap has answered yet.
+    pub(crate) fn pending_stop(&self) -> Option<&Fault> {
+        self.stop.is_requested().then_some(&self.stop.reason)
+    }
+
     /// Whether the running instruction must be the last of its burst.
     #[inline]
     pub(crate) fn ends_burst(&self) -> bool {
