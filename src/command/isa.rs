@@ -9,7 +9,7 @@ use vmgen_compiler::model::Machine;
 use vmgen_compiler::{SpecSource, closest};
 
 use super::{Failure, report};
-use crate::dynamic::{Definition, Target, TargetError};
+use crate::dynamic::{Definition, Target};
 use crate::inspect::Format;
 
 #[derive(Debug, clap::Args)]
@@ -39,11 +39,7 @@ impl IsaArgument {
         if let Some(definition) = self.bundled(machines) {
             return Ok(Target::generated(definition.clone()));
         }
-        let target = Target::from_spec(self.spec(machines)?, machines);
-        let target = target.map_err(|error| match error {
-            TargetError::Spec(error) => error.into(),
-            _ => Failure::refused(error),
-        })?;
+        let target = Target::from_spec(self.spec(machines)?, machines)?;
         report::show_warnings(target.model(), format);
         Ok(target)
     }

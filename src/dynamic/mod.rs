@@ -4,12 +4,12 @@ mod borrowed_host;
 mod definition;
 mod instance;
 mod launch;
+mod missing_host;
 mod target;
 
-#[cfg(feature = "command")]
-pub(crate) use borrowed_host::TargetError;
 pub use definition::Definition;
 pub(crate) use definition::DynamicHost;
 pub(crate) use instance::Instance;
 pub use launch::{Invocation, Launch};
+pub(crate) use missing_host::MissingHostCode;
 pub(crate) use target::{EngineChoice, Target};

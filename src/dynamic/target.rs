@@ -7,12 +7,13 @@ use std::string::String;
 use std::sync::{Arc, OnceLock};
 use std::vec::Vec;
 
-use vmgen_compiler::SpecSource;
+use vmgen_compiler::{SpecError, SpecSource};
 use vmgen_compiler::model::{BuiltinError, Machine};
 
-use super::borrowed_host::{TargetError, hooks_for, host_of};
-use super::{Definition, DynamicHost, Instance, Invocation, Launch};
-use crate::assembly::{HostHooks, Toolchain};
+use super::borrowed_host::{hooks_for, host_of};
+use super::missing_host::stand_in_value;
+use super::{Definition, DynamicHost, Invocation, Launch, MissingHostCode};
+use crate::assembly::Toolchain;
 use crate::reference::{HostValues, Reference};
 use crate::runtime::control::{BuiltinErrors, Control, Executor};
 use crate::runtime::generated::HostCall;
@@ -47,6 +48,7 @@ pub(crate) struct Target {
     definition: Option<Definition>,
     /// Whether it is that machine.
     is_generated: bool,
+    missing: Arc<MissingHostCode>,
 }
 
 impl Target {
@@ -57,14 +59,15 @@ impl Target {
             model: OnceLock::new(),
             definition: Some(definition),
             is_generated: true,
+            missing: Arc::default(),
         }
     }
 
     /// Checks a spec, and finds its host code among the bundled machines.
-    pub fn from_spec(source: SpecSource, bundled: &[Definition]) -> Result<Self, TargetError> {
+    pub fn from_spec(source: SpecSource, bundled: &[Definition]) -> Result<Self, SpecError> {
         let machine = vmgen_compiler::check(&source)?;
-        let definition = host_of(&machine, bundled)?;
-        let hooks = definition.map_or_else(HostHooks::default, |host| hooks_for(&machine, host));
+        let (definition, missing) = host_of(&machine, bundled);
+        let hooks = hooks_for(&machine, definition, &missing);
         let errors = BuiltinError::ALL.map(|builtin| {
             let error = &machine.errors[builtin.id()];
             (error.name.clone().into(), error.bare_message().into())
@@ -75,6 +78,7 @@ impl Target {
             model: Arc::new(machine).into(),
             definition: definition.cloned(),
             is_generated: false,
+            missing: Arc::new(missing),
         })
     }
 
@@ -114,19 +118,6 @@ impl Target {
         }
     }
 
-    /// Loads a program on one of its [`Self::engines`], ready to run.
-    pub fn start(
-        &self,
-        program: &Program,
-        engine: EngineChoice,
-        host: Box<dyn DynamicHost>,
-        memory_limit: u64,
-    ) -> Result<Instance, BadFile> {
-        let mut control = self.control(memory_limit);
-        let executor = self.load(program, engine, host, &mut control)?;
-        Ok(Instance::start(control, executor))
-    }
-
     /// The control of a machine that has no program yet.
     pub fn control(&self, memory_limit: u64) -> Control {
         let mut control = Control::new(self.toolchain.clone(), self.errors.clone());
@@ -134,7 +125,7 @@ impl Target {
         control
     }
 
-    /// Loads the first program, which has then yet to be started.
+    /// Loads the first program on one of its [`Self::engines`]. It has then yet to be started.
     pub fn load(
         &self,
         program: &Program,
@@ -157,9 +148,12 @@ impl Target {
         host: Box<dyn DynamicHost>,
         control: &mut Control,
     ) -> Result<Reference, BadFile> {
-        let (machine, toolchain) = (Arc::clone(self.model()), self.toolchain.clone());
-        let host_values = self.host_values();
-        Reference::new(machine, toolchain, host, host_values, program, control)
+        Reference::new(self, host, program, control)
+    }
+
+    /// The host code that its spec declares, and that it lacks.
+    pub fn missing_host_code(&self) -> &Arc<MissingHostCode> {
+        &self.missing
     }
 
     /// Its generated code, if it has any.
@@ -178,7 +172,7 @@ impl Target {
     pub fn host_values(&self) -> HostValues {
         match &self.definition {
             Some(definition) => definition.host_value,
-            None => |_, _| None,
+            None => |_, text| Some(stand_in_value(text)),
         }
     }
 
@@ -205,7 +199,7 @@ fn not_generated() -> BadFile {
     BadFile::new("a spec that has not been built runs only on the reference engine")
 }
 
-/// The host of a spec that needs none.
+/// The host of a spec that needs none, or has none.
 struct NoHost;
 
 impl DynamicHost for NoHost {

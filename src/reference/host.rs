@@ -77,6 +77,10 @@ impl<'a> Walk<'a> {
     fn call_host(&mut self, call: HostCall<'_>, arguments: Vec<Value>, result: &Type) -> Flow {
         // Rust 1.89 crashes if a closure holds this pattern.
         let (HostCall::Function(function) | HostCall::Table { function, .. }) = call;
+        if let Some(fault) = self.world.missing.fault_of(call) {
+            self.world.has_called_missing_code = true;
+            return Err(self.control.abort(fault).into());
+        }
         self.consult(result, |walk| {
             let value = match walk.world.host.call(call, arguments).transpose()? {
                 Some(Value::Program(program)) => return walk.code_of(&program),

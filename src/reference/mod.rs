@@ -25,7 +25,7 @@ use std::string::String;
 use std::sync::Arc;
 use std::vec::Vec;
 
-use vmgen_compiler::model::{self, Body, Id, Machine, Row, StateVariable, Storage, Type};
+use vmgen_compiler::model::{self, Body, Id, Row, StateVariable, Storage, Type};
 
 pub(crate) use host::HostValues;
 #[cfg(feature = "command")]
@@ -39,7 +39,7 @@ use self::datum::{Datum, Types};
 use self::load::{Instruction, Loaded};
 use self::walk::Walk;
 use crate::assembly::Toolchain;
-use crate::dynamic::DynamicHost;
+use crate::dynamic::{DynamicHost, MissingHostCode, Target};
 use crate::runtime::control::{Burst, Control, Executor, Exit, Hook};
 use crate::runtime::value::Value;
 use crate::{BadFile, Console, Fault, MemoryConsole, Program};
@@ -62,6 +62,8 @@ struct World {
     programs: Vec<Loaded>,
     toolchain: Toolchain,
     host: Box<dyn DynamicHost>,
+    missing: Arc<MissingHostCode>,
+    has_called_missing_code: bool,
     /// The changes to the state, while they are being noted.
     journal: Option<journal::Journal>,
     /// All that has depended on the host, in a run that may be replayed.
@@ -71,24 +73,25 @@ struct World {
 impl Reference {
     /// Loads a machine's first program.
     pub fn new(
-        machine: Arc<Machine>,
-        toolchain: Toolchain,
+        target: &Target,
         host: Box<dyn DynamicHost>,
-        host_values: HostValues,
         program: &Program,
         control: &mut Control,
     ) -> Result<Self, BadFile> {
+        let machine = Arc::clone(target.model());
         let world = World {
             state: Vec::new(),
             rooms: std::vec![0; machine.state.len()],
             programs: Vec::new(),
-            toolchain,
+            toolchain: target.toolchain().clone(),
             host,
+            missing: Arc::clone(target.missing_host_code()),
+            has_called_missing_code: false,
             journal: None,
             answers: None,
         };
         let mut reference = Self {
-            types: Types::new(machine, host_values),
+            types: Types::new(machine, target.host_values()),
             world,
             latest_row: None,
             raised: BTreeSet::new(),
@@ -100,6 +103,11 @@ impl Reference {
         let blank = variables.map(|id| reference.types.blank(id, program.image()));
         reference.world.state = blank.collect();
         Ok(reference)
+    }
+
+    /// Whether a run has been cut short by a call to host code that is missing.
+    pub fn has_called_missing_code(&self) -> bool {
+        self.world.has_called_missing_code
     }
 
     /// Runs a cell of an example, whose first locals are `arguments`. Gives its value, and what
