@@ -9,7 +9,7 @@ use vmgen_compiler::conformance::tests;
 use super::isa::IsaArgument;
 use super::{Failure, output, report};
 use crate::conformance::Suite;
-use crate::dynamic::Definition;
+use crate::dynamic::{Definition, Target};
 
 const EXAMPLES: &str = "\
 A spec that is given by its path is tested on the reference engine alone.
@@ -39,6 +39,7 @@ impl Test {
             return Err(Failure::refused(reason));
         }
 
+        warn_of_missing_host_code(&target);
         let suite = Suite::new(target).map_err(Failure::failed)?;
         let mut failed = Vec::new();
         for (name, test) in &chosen {
@@ -57,6 +58,24 @@ impl Test {
         }
         let names = failed.join(", ");
         Err(Failure::failed(format!("these tests failed: {names}")))
+    }
+}
+
+fn warn_of_missing_host_code(target: &Target) {
+    const MOST_NAMED: usize = 5;
+    let functions = target.missing_host_code().functions();
+    let mut names: Vec<String> = functions.map(|name| format!("`{name}`")).collect();
+    if names.len() > MOST_NAMED {
+        let others = names.split_off(MOST_NAMED).len();
+        names.push(format!("and {others} more"));
+    }
+    if !names.is_empty() {
+        report::show(&format!(
+            "warning: there is no host code for {}, so the examples that call it, and the errors \
+             of the rows that do, are not tested\n  \
+             = help: to test those, build the spec into a crate with `vmgen::isa!`\n\n",
+            names.join(", ")
+        ));
     }
 }
 

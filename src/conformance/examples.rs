@@ -37,6 +37,7 @@ impl Suite {
             let example = &self.machine.examples[index];
             let snippet = self.corpus.examples[index].as_ref().map_err(String::clone);
             let verdict = snippet.and_then(|snippet| self.run_example(example, &snippet.program));
+            let verdict = self.excuse_missing_host(verdict);
             verdict.map_err(|failure| self.at_line(example.line, failure))
         });
         verdict.clone()
@@ -100,7 +101,7 @@ impl Suite {
     }
 
     pub(super) fn check_sample(&self, sample: &Sample) -> Verdict {
-        self.run_sample(sample)
+        self.excuse_missing_host(self.run_sample(sample))
             .map_err(|failure| self.at_line(sample.line, failure))
     }
 

@@ -9,6 +9,7 @@ mod difference;
 mod encodings;
 mod examples;
 mod instructions;
+mod missing_host;
 mod scenarios;
 mod sequences;
 mod states;

@@ -68,7 +68,10 @@ impl Suite {
         let checked = self
             .check_encodings(id)
             .and_then(|()| self.check_stray_labels(id))
-            .and_then(|()| self.check_random_cases(id, raised));
+            .and_then(|()| match self.may_miss_host_code(id) {
+                true => Ok(()),
+                false => self.excuse_missing_host(self.check_random_cases(id, raised)),
+            });
         checked.map_err(|failure| self.at_line(row.line, format!("`{}`: {failure}", row.syntax)))
     }
 
@@ -82,7 +85,7 @@ impl Suite {
 
     fn test_random_programs(&self) -> Verdict {
         let path = self.machine.source.path();
-        self.check_random_programs()
+        self.excuse_missing_host(self.check_random_programs())
             .map_err(|failure| format!("{path}: {failure}"))
     }
 

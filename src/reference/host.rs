@@ -78,7 +78,6 @@ impl<'a> Walk<'a> {
         // Rust 1.89 crashes if a closure holds this pattern.
         let (HostCall::Function(function) | HostCall::Table { function, .. }) = call;
         if let Some(fault) = self.world.missing.fault_of(call) {
-            self.world.has_called_missing_code = true;
             return Err(self.control.abort(fault).into());
         }
         self.consult(result, |walk| {

@@ -63,7 +63,6 @@ struct World {
     toolchain: Toolchain,
     host: Box<dyn DynamicHost>,
     missing: Arc<MissingHostCode>,
-    has_called_missing_code: bool,
     /// The changes to the state, while they are being noted.
     journal: Option<journal::Journal>,
     /// All that has depended on the host, in a run that may be replayed.
@@ -86,7 +85,6 @@ impl Reference {
             toolchain: target.toolchain().clone(),
             host,
             missing: Arc::clone(target.missing_host_code()),
-            has_called_missing_code: false,
             journal: None,
             answers: None,
         };
@@ -103,11 +101,6 @@ impl Reference {
         let blank = variables.map(|id| reference.types.blank(id, program.image()));
         reference.world.state = blank.collect();
         Ok(reference)
-    }
-
-    /// Whether a run has been cut short by a call to host code that is missing.
-    pub fn has_called_missing_code(&self) -> bool {
-        self.world.has_called_missing_code
     }
 
     /// Runs a cell of an example, whose first locals are `arguments`. Gives its value, and what
