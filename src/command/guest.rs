@@ -84,7 +84,9 @@ impl Guest<'_> {
     /// The program on an engine, ready for its first instruction.
     pub fn start(self, engine: EngineChoice) -> Result<Instance, Failure> {
         let mut control = self.control;
-        let loaded = self.target.load(&self.program, engine, self.host, &mut control);
+        let loaded = self
+            .target
+            .load(&self.program, engine, self.host, &mut control);
         let executor = loaded.map_err(|refusal| unloaded(refusal, &control))?;
         let mut instance = Instance::start(control, executor);
         instance.control.fuel = self.fuel.or(instance.control.fuel);
@@ -94,7 +96,9 @@ impl Guest<'_> {
     /// The same on the reference engine, which can note its changes and go back.
     pub fn start_reference(self) -> Result<(Control, Reference), Failure> {
         let mut control = self.control;
-        let loaded = self.target.load_reference(&self.program, self.host, &mut control);
+        let loaded = self
+            .target
+            .load_reference(&self.program, self.host, &mut control);
         let mut engine = loaded.map_err(|refusal| unloaded(refusal, &control))?;
         control.start(&mut engine);
         control.fuel = self.fuel.or(control.fuel);

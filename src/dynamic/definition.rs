@@ -49,7 +49,9 @@ impl Definition {
             has_pairs: I::routines().iter().skip(1).any(|pairs| !pairs.is_empty()),
             decode: |bytes| I::decode(bytes).map(|(decoded, length)| (decoded.fields(), length)),
             host_signatures: I::HOST_SIGNATURES,
-            host_value: |name, text| I::host_value(name, text).or_else(|| Some(stand_in_value(text))),
+            host_value: |name, text| {
+                I::host_value(name, text).or_else(|| Some(stand_in_value(text)))
+            },
             launch: |invocation| H::launch(invocation).map(erase::<I, H>),
             test_host: || erase::<I, H>(H::for_tests()),
         }

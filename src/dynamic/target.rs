@@ -7,8 +7,8 @@ use std::string::String;
 use std::sync::{Arc, OnceLock};
 use std::vec::Vec;
 
-use vmgen_compiler::{SpecError, SpecSource};
 use vmgen_compiler::model::{BuiltinError, Machine};
+use vmgen_compiler::{SpecError, SpecSource};
 
 use super::borrowed_host::{hooks_for, host_of};
 use super::missing_host::stand_in_value;

@@ -46,7 +46,11 @@ impl Types {
     /// About how many bytes [`Self::export`] allocates. Each part but a byte becomes a [`Value`].
     pub fn exported_bytes(&self, datum: &Datum, ty: &Type) -> u64 {
         let has_values = ty.item() != Some(&Type::U8);
-        let values = if has_values { self.length(datum, ty) } else { 0 };
+        let values = if has_values {
+            self.length(datum, ty)
+        } else {
+            0
+        };
         datum.footprint() + values as u64 * size_of::<Value>() as u64
     }
 

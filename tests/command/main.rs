@@ -1,5 +1,6 @@
 //! The `vmgen` command, as a user calls it.
 
+mod addresses;
 mod authoring;
 mod capped;
 mod cases;
@@ -7,7 +8,9 @@ mod conformance;
 mod debug;
 mod examples;
 mod files;
+mod generated_names;
 mod manual;
+mod missing_host;
 mod nested_cargo;
 mod rebuild;
 mod reports;
@@ -15,5 +18,6 @@ mod reverse;
 mod run;
 mod sandbox;
 mod specs;
+mod timeout;
 mod usage;
 mod warnings;

@@ -36,12 +36,12 @@ fn a_trace_names_each_kind_of_change() {
     let sandbox = vast("MARK\nGROW 5\nGROW 2\nNAME\nFORGET\nFILL 300");
     let outcome = sandbox.vmgen("run vast.isa.md main.s --trace");
     for changes in [
-        "count = 1; mem.u8[4099] = 1\n",
+        "count = 1; mem.u8[0x1003] = 1\n",
         "stack.resize(5)\n",
         "stack.pop_many(3)\n",
         "names[\"a\"] = [1]; names[\"a\"].push(2); ratio = inf\n",
         "names.remove(\"a\"); stack.push(2)\n",
-        "mem.u8[255] = 1; ... 44 more\n",
+        "mem.u8[0xff] = 1; ... 44 more\n",
     ] {
         outcome.exits_with(0).prints("").reports(changes);
     }
@@ -144,7 +144,7 @@ fn a_large_state_is_neither_copied_at_each_step_nor_dumped() {
 fn a_memory_is_shown_where_it_is_not_zero() {
     let sandbox = Sandbox::new();
     sandbox.write("main.s", "MOV r1, #0x6968\nSTORE r1, [530]\nHALT");
-    let row = "mem[528..] = 00 00 68 69 00 00 00 00 00 00 00 00 00 00 00 00  ..hi............\n";
+    let row = "mem[0x210..] = 00 00 68 69 00 00 00 00 00 00 00 00 00 00 00 00  ..hi............\n";
     sandbox.vmgen("run folia main.s --state").reports(row);
     let records = records(&sandbox.vmgen("run folia main.s --state --json"));
     let segments = json!([{"address": 528, "hex": format!("{:0<32}", "00006869")}]);

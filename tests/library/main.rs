@@ -15,6 +15,7 @@ mod program_limits;
 mod saved_spec;
 mod soundness;
 mod source_files;
+mod stopping;
 
 vmgen::isa!(pub mod tally = "tests/data/tally.isa.md");
 vmgen::conformance_tests!(tally = "tests/data/tally.isa.md");

@@ -112,10 +112,7 @@ impl Emitter<'_> {
     }
 
     fn data_impl(&self, id: Id<Struct>) -> TokenStream {
-        let (name, fields) = (
-            self.ty(&Type::Struct(id)),
-            &self.names.fields[id.index()],
-        );
+        let (name, fields) = (self.ty(&Type::Struct(id)), &self.names.fields[id.index()]);
         let (bytes, count) = (number(self.machine.structs[id].bytes), number(fields.len()));
         let has_heap = self.has_heap(&Type::Struct(id));
         quote! {
