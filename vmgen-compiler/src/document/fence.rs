@@ -1,7 +1,7 @@
 //! Fenced blocks of code.
 
-use super::{Fragment, Reader, lines};
-use crate::diagnostic::{Span, error};
+use super::{Fragment, Reader, lines, unread};
+use crate::diagnostic::{Diagnostic, Span, error};
 
 /// What follows an opening fence: `isa`, `isa title="start"`, `isa,ignore` or `{.isa #start}`.
 pub(crate) struct FenceInfo {
@@ -53,8 +53,7 @@ impl Reader<'_> {
             }
             [] => return,
         };
-        self.warn_of_missing_fence(opening, &lines[1..]);
-
+        let missing_fence = self.missing_fence(opening, &lines[1..]);
         let body = Span::from(opening.end..closing.start);
         let info = FenceInfo::new(written_info);
         match info.language() {
@@ -65,7 +64,13 @@ impl Reader<'_> {
             language => {
                 let is_unmarked = language.is_some_and(|it| it != "isa");
                 (self.document.lookalikes).note_block(self.text, body, is_unmarked);
+                if is_unmarked && missing_fence.is_none() {
+                    (self.document.unread).extend(unread::fenced_tables(self.text, body));
+                }
             }
+        }
+        if let Some(warning) = missing_fence {
+            self.report.warn(warning);
         }
     }
 
@@ -82,11 +87,9 @@ impl Reader<'_> {
         self.reading.attributes
     }
 
-    /// Warns of a block that runs on over what was meant to follow it.
-    fn warn_of_missing_fence(&self, opening: Span, rest: &[Span]) {
-        let (Some((fence, _)), Some(&last)) = (self.fence_of(opening), rest.last()) else {
-            return;
-        };
+    /// The warning for a block that runs on over what was meant to follow it.
+    fn missing_fence(&self, opening: Span, rest: &[Span]) -> Option<Box<Diagnostic>> {
+        let ((fence, _), &last) = (self.fence_of(opening)?, rest.last()?);
         let info_after = |line: Span| {
             let (other, info) = self.fence_of(line)?;
             other.starts_with(fence).then_some(info)
@@ -96,14 +99,11 @@ impl Reader<'_> {
         let diagnostic = if info_after(last) != Some("") {
             let message = "this block is never closed, so no table or block below it is read";
             error(opening, message).related(last, "this does not close it")
-        } else if let Some(&swallowed) = swallowed {
-            let message = "this block is not closed before the next, which is not read";
-            error(opening, message).related(swallowed, "this is part of the block above")
         } else {
-            return;
+            let message = "this block is not closed before the next, which is not read";
+            error(opening, message).related(*swallowed?, "this is part of the block above")
         };
-        let help = format!("close it with a line of just {fence}");
-        self.report.warn(diagnostic.help(help));
+        Some(diagnostic.help(format!("close it with a line of just {fence}")))
     }
 
     fn fence_of(&self, line: Span) -> Option<(&str, &str)> {

@@ -85,7 +85,9 @@ impl Document {
         let candidates = self.unread.iter().rev().filter_map(Candidate::new);
         // Any paragraph with commas in it is a table of plain text.
         let is_table = |it: &Candidate<'_>| {
-            !matches!(it.table.form, Form::Plain(_)) || it.named.len() >= 2 || it.has_rows_of_code()
+            matches!(it.table.form, Form::Markdown | Form::Html)
+                || it.named.len() >= 2
+                || it.has_rows_of_code()
         };
         let closeness = |it: &Candidate<'_>| (it.named.len(), it.column_of(is_opcode).is_some());
         candidates.filter(is_table).max_by_key(closeness)
@@ -100,6 +102,10 @@ fn misplaced_header(table: &UnreadTable) -> Option<(Span, String, String)> {
         let kind = schema::kind_of(&row.cells).filter(|_| may_be_header)?;
         (next.cells.len() * 2 >= row.cells.len()).then_some((row, kind))
     })?;
+    // A block may quote a table that is read elsewhere, so its rows must be looked at.
+    if table.form == Form::Fenced {
+        return None;
+    }
     let message = format!("this {} table is not read", kind.name());
     Some((row.span, message, advice_on_form(table, row)?))
 }
@@ -110,6 +116,9 @@ fn advice_on_form(table: &UnreadTable, header: &UnreadRow) -> Option<String> {
                     a `| --- |` line below the header and a blank line above";
     Some(match table.form {
         Form::Plain(separators) => format!("its cells are separated by {separators}: {markdown}"),
+        Form::Fenced => {
+            "it is in a block of code: remove the fences, or add `ignore` to the first".into()
+        }
         Form::Html => format!("it is HTML: {markdown}"),
         Form::Markdown if header.span == table.rows[0].span => return None,
         Form::Markdown if header.is_above_rule => "put a blank line before it".into(),
@@ -188,6 +197,10 @@ impl<'a> Candidate<'a> {
 
     /// Whether it has the shape of an Instructions table, and an instruction that the spec lacks.
     fn is_likely(&self, declared: &Declared) -> bool {
+        // A listing in a block of code has columns of opcodes and mnemonics too.
+        if self.table.form == Form::Fenced && self.named.len() < 4 {
+            return false;
+        }
         let (mnemonics, opcodes) = (
             self.position(Column::Instruction),
             self.position(Column::Opcode),
@@ -219,7 +232,7 @@ impl<'a> Candidate<'a> {
         for (column, _) in SYNONYMS {
             let header = column.header();
             match self.position(column).map(|at| &self.header.cells[at]) {
-                Some(written) if written.eq_ignore_ascii_case(&header) => {}
+                Some(written) if written.eq_ignore_ascii_case(header) => {}
                 Some(written) => renamed.push(format!("`{written}` to `{header}`")),
                 None => lacking.push(format!("`{header}`")),
             }

@@ -1,5 +1,7 @@
 //! Which columns make which kind of table.
 
+use std::sync::OnceLock;
+
 use heck::ToTitleCase;
 
 use super::Cell;
@@ -73,8 +75,13 @@ pub(crate) enum Column {
 }
 
 impl Column {
-    pub(super) fn header(self) -> String {
-        format!("{self:?}").to_title_case()
+    const COUNT: usize = Self::Value as usize + 1;
+
+    /// It is made only once, since every line of prose is compared with it.
+    pub(super) fn header(self) -> &'static str {
+        static HEADERS: [OnceLock<String>; Column::COUNT] =
+            [const { OnceLock::new() }; Column::COUNT];
+        HEADERS[self as usize].get_or_init(|| format!("{self:?}").to_title_case())
     }
 
     /// Whether its cells hold assembly, in which brackets and parentheses are common.
@@ -181,7 +188,7 @@ impl Header {
     }
 
     fn is(&self, column: Column) -> bool {
-        self.words.eq_ignore_ascii_case(&column.header())
+        self.words.eq_ignore_ascii_case(column.header())
     }
 
     fn misspells(&self, column: Column) -> bool {
@@ -199,7 +206,7 @@ pub(super) fn kind_of(headers: &[String]) -> Option<TableKind> {
     let headers: Vec<String> = headers.iter().map(|it| words(it)).collect();
     let has = |column: &Column| {
         let wanted = column.header();
-        headers.iter().any(|it| it.eq_ignore_ascii_case(&wanted))
+        headers.iter().any(|it| it.eq_ignore_ascii_case(wanted))
     };
     let complete = |kind: &TableKind| kind.columns().0.iter().all(has);
     TableKind::ALL.into_iter().find(complete)

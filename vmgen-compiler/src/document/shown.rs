@@ -129,8 +129,7 @@ impl<'a> Context<'a> {
     }
 
     fn before(&self, markup: &Markup) -> &str {
-        // The marks of outer emphasis are no part of a name.
-        self.spec[self.cell.start..markup.span.start].trim_end_matches('_')
+        &self.spec[self.cell.start..markup.span.start]
     }
 
     fn after(&self, markup: &Markup) -> &str {

@@ -29,6 +29,8 @@ pub(super) enum Form {
     Markdown,
     /// Lines of plain text, with the name of what separates their cells.
     Plain(&'static str),
+    /// Such lines in a block of code.
+    Fenced,
     Html,
 }
 
@@ -85,6 +87,12 @@ pub(super) fn plain_tables(text: &str, paragraph: Span) -> impl Iterator<Item = 
         let form = Form::Plain(name);
         (rows.len() >= 2).then_some(UnreadTable { form, rows })
     })
+}
+
+/// The same for the lines of a block of code.
+pub(super) fn fenced_tables(text: &str, body: Span) -> impl Iterator<Item = UnreadTable> {
+    let form = Form::Fenced;
+    plain_tables(text, body).map(move |table| UnreadTable { form, ..table })
 }
 
 /// Collects HTML tables, whose tags may be spread over many blocks.

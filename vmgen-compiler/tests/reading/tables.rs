@@ -65,7 +65,7 @@ fn ordinary_prose_gets_none() {
         "<!--\n{}\n<table><tr><td>Name<td>Type<tr><td>a<td>b\n-->",
         table(HEADER, ROW)
     ));
-    quiet(&format!("```markdown\n{}```\n", table(HEADER, ROW)));
+    quiet(&format!("```markdown,ignore\n{}```\n", table(HEADER, ROW)));
 }
 
 #[test]
@@ -96,6 +96,13 @@ fn plain_text_gets_a_warning() {
         }
     }
     warned("Setting\tValue\nword size\t2\n", &["Settings", "tabs"]);
+}
+
+#[test]
+fn a_table_in_a_block_of_code_gets_a_warning() {
+    let fenced = |row| format!("```markdown\n{}```\n", table(HEADER, row));
+    warned(&fenced(ROW), &["t.isa.md:16:1", "remove the fences"]);
+    quiet(&fenced("SET | 0x01 | rd, k | rd = k | None"));
 }
 
 #[test]
