@@ -1,6 +1,7 @@
 //! The `vmgen` command, as a user calls it.
 
 mod addresses;
+mod arrays;
 mod authoring;
 mod capped;
 mod cases;

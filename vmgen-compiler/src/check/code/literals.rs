@@ -33,14 +33,18 @@ fn is_flexible(written: &ast::Expr) -> bool {
     }
 }
 
-/// The positions of expressions that must share a type, with those that can settle it first.
-pub(in crate::check) fn settling_order(written: &[&ast::Expr]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..written.len()).collect();
-    order.sort_by_cached_key(|&position| is_flexible(written[position]));
-    order
-}
-
 impl Scope<'_> {
+    /// The positions of expressions that must share a type, with those that can settle it first.
+    pub(in crate::check) fn settling_order(&self, written: &[&ast::Expr]) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..written.len()).collect();
+        order.sort_by_cached_key(|&position| {
+            let each = written[position];
+            let is_flexible = is_flexible(each);
+            (is_flexible, !is_flexible && self.is_list_or_array(each))
+        });
+        order
+    }
+
     /// Checks expressions that must share a type, and gives it. Each may also jump or raise.
     pub(super) fn alike(
         &mut self,
@@ -49,7 +53,7 @@ impl Scope<'_> {
     ) -> Result<(Vec<Expr>, Type)> {
         let mut checked = vec![Expr::nothing(); written.len()];
         let mut ty = Type::Never;
-        for position in settling_order(written) {
+        for position in self.settling_order(written) {
             let each = written[position];
             checked[position] = match (&ty, hint) {
                 (_, Some(Type::Unit)) => self.statement(each)?,
@@ -163,9 +167,8 @@ impl Scope<'_> {
         }
         self.checker.budget.spend(count, length.span)?;
         Ok(match item.kind {
-            ExprKind::Literal(Literal::Bool(_) | Literal::Integer(_) | Literal::Float(_)) => {
-                ExprKind::List(vec![item; count]).typed(ty)
-            }
+            ExprKind::Literal(Literal::Bool(_) | Literal::Integer(_) | Literal::Float(_))
+            | ExprKind::Variable(_) => ExprKind::List(vec![item; count]).typed(ty),
             _ => {
                 let mut statements = Vec::new();
                 let item = self.set_aside("item", item, &mut statements);

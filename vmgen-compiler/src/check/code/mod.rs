@@ -1,13 +1,12 @@
 //! Type-checks the semantics language.
 
+mod arrays;
 mod calls;
 mod control;
 mod literals;
 mod methods;
 mod operators;
 mod places;
-
-pub(super) use literals::settling_order;
 
 use super::budget::weight;
 use super::{Checker, Global};
@@ -160,7 +159,7 @@ impl<'a> Scope<'a> {
                 rest_is_zero,
             } => self.record(name, fields, *rest_is_zero),
             Written::Associated(ty, member, arguments) => self.associated(ty, member, arguments),
-            Written::Name(name) => self.name(name),
+            Written::Name(name) => self.as_wanted(self.name(name)?, hint, span),
             Written::Unary(operator, operand) => self.unary(*operator, operand, hint),
             Written::Binary(operator, left, right) => self.binary(*operator, left, right, hint),
             Written::Cast(value, ty) => self.cast(value, ty),

@@ -2,7 +2,7 @@
 
 use super::Draft;
 use crate::check::Checker;
-use crate::check::code::{Scope, settling_order};
+use crate::check::code::Scope;
 use crate::diagnostic::{Result, Span, error};
 use crate::document::Column;
 use crate::model::tables::Domain;
@@ -18,8 +18,12 @@ impl Checker {
         if !drafts.iter().any(has_meaning) {
             return Ok(meanings);
         }
+        // `[0; 2]` is always an array, so a mode that means `[a, b]` must be one too.
+        let is_array = |each: &&ast::Expr| matches!(each.kind, ast::ExprKind::Repeat(..));
+        let any_array = Type::Array(Type::Unit.into(), 0);
+        let hint = written.iter().any(is_array).then_some(&any_array);
         let mut ty = None;
-        for position in settling_order(&written) {
+        for position in Scope::new(self).settling_order(&written) {
             let draft = &drafts[position];
             let span = draft.row.cell(Column::Meaning).span;
             if !has_meaning(draft) {
@@ -29,7 +33,7 @@ impl Checker {
             scope.variables = &draft.variables;
             let meaning = match &ty {
                 Some(ty) => scope.require(&draft.meaning, ty)?,
-                None => scope.value(&draft.meaning, None)?,
+                None => scope.value(&draft.meaning, hint)?,
             };
             let body = scope.finish(meaning);
             self.measure(&body.expr, &[], span)?;
