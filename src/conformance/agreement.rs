@@ -1,13 +1,12 @@
-//! Random trials: the engines must agree on them, and each listed error must turn up.
+//! Random trials, on which the engines must agree.
 
-use std::collections::BTreeSet;
 use std::format;
 use std::slice;
 use std::string::String;
 use std::vec::Vec;
 
 use vmgen_compiler::model::tables::Domain;
-use vmgen_compiler::model::{Effects, Error, Id, Row, Storage};
+use vmgen_compiler::model::{Id, Row, Storage};
 
 use super::Verdict;
 use super::instructions::{Generator, nearest, variables_of};
@@ -18,8 +17,6 @@ use crate::assembly::Atom;
 const CASES_PER_ROW: usize = 64;
 const CASES_PER_FORM: usize = 12;
 const VARIED_EXAMPLES_PER_ROW: usize = 12;
-/// How many more cases are tried, on the reference engine alone, to raise an error.
-const SEARCHED_CASES: usize = 3000;
 
 const PROGRAMS: usize = 400;
 
@@ -47,49 +44,7 @@ impl Suite {
             }
         }
 
-        let reachable = self.reachable_errors(row);
-        let names = reachable.iter();
-        let names = names.filter(|id| !self.is_shown_for_table(**id));
-        let names = names.map(|id| (row, self.machine.errors[*id].name.clone()));
-        let mut unseen = &names.collect::<Raised>() - &raised;
-        for modes in forms.take(self.scaled(SEARCHED_CASES)) {
-            if unseen.is_empty() {
-                break;
-            }
-            let (mut oracle, trial) = generator.case(row, modes)?;
-            let outcome = self.consult(&mut oracle, &trial)?;
-            if !unseen.is_disjoint(&oracle.engine.raised) {
-                self.check_agreement(&trial, &outcome)?;
-                unseen = &unseen - &oracle.engine.raised;
-            }
-        }
-        if unseen.is_empty() {
-            return Ok(());
-        }
-        let names: Vec<String> = unseen.into_iter().map(|(_, name)| name).collect();
-        Err(format!(
-            "it lists {}, which neither an example nor a random state made it raise on the \
-             reference engine: add an example that does",
-            names.join(" and ")
-        ))
-    }
-
-    /// What a row lists, less what only a shortened memory can cause, which no test can set up.
-    fn reachable_errors(&self, row: Id<Row>) -> BTreeSet<Id<Error>> {
-        let row = &self.machine.rows[row];
-        let operands: Vec<_> = row.operands.iter().map(|(_, kind)| *kind).collect();
-        let effects = Effects::of(&self.machine, &operands, &row.body.expr);
-        &row.errors - &(&effects.errors - &effects.errors_as_declared)
-    }
-
-    /// Whether an example raises this error of an `extern table`. Each row that calls the table
-    /// must list it, even one that cannot reach the functions that raise it.
-    fn is_shown_for_table(&self, error: Id<Error>) -> bool {
-        let name = &self.machine.errors[error].name;
-        let mut tables = self.machine.host_tables.iter();
-        let mut examples = self.machine.examples.iter();
-        tables.any(|table| table.raises.contains(&error))
-            && examples.any(|example| example.trap.as_ref() == Some(name))
+        self.search_for_errors(row, &raised, generator, forms)
     }
 
     /// Checks that the engines give one answer to a label that lies outside the program.

@@ -7,6 +7,7 @@ mod agreement;
 mod corpus;
 mod difference;
 mod encodings;
+mod errors;
 mod examples;
 mod instructions;
 mod missing_host;

@@ -5,6 +5,7 @@ use std::vec::Vec;
 
 use vmgen_compiler::model::{FloatType, Storage, Type};
 
+use super::errors::LONGEST_FILLED_STACK;
 use super::instructions::Generator;
 use crate::runtime::control::CodeMap;
 use crate::runtime::value::Value;
@@ -115,6 +116,25 @@ impl Generator<'_> {
                     }
                 }
                 _ => *part = self.value(&variable.ty, LONGEST_LIST, code),
+            }
+        }
+    }
+
+    /// Fills each stack that has a limit, or leaves room for a few items.
+    pub fn fill_stacks(&mut self, state: &mut Value, code: &CodeMap) {
+        let Value::Struct(parts) = state else { return };
+        for (part, variable) in parts.iter_mut().zip(self.suite.machine.state.iter()) {
+            let (Storage::Bounded(limit @ ..=LONGEST_FILLED_STACK), Some(item)) =
+                (&variable.storage, variable.ty.item())
+            else {
+                continue;
+            };
+            let room = [0, self.below(4)][self.below(2)];
+            let length = (*limit as usize).saturating_sub(room);
+            match part {
+                Value::List(items) => items.resize(length, self.value(item, 0, code)),
+                Value::Bytes(items) => items.resize(length, self.random.u8(..)),
+                _ => {}
             }
         }
     }

@@ -153,10 +153,12 @@ impl Suite {
         Ok(trial.run(&mut control, &mut *executor))
     }
 
-    /// Runs a trial on the reference engine.
+    /// Runs a trial on the reference engine. It fails if it refutes a row's `never`.
     pub(super) fn consult(&self, oracle: &mut Oracle, trial: &Trial) -> Verdict<Outcome> {
         self.prepare(trial, &mut oracle.control, &mut oracle.engine)?;
-        Ok(trial.run(&mut oracle.control, &mut oracle.engine))
+        let outcome = trial.run(&mut oracle.control, &mut oracle.engine);
+        self.check_marks(trial, &oracle.engine.raised)?;
+        Ok(outcome)
     }
 
     /// Gives a started machine a trial's state and memory limit.

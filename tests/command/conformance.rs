@@ -48,7 +48,7 @@ fn a_swapped_operator_fails_its_example_with_both_values() {
 fn an_error_that_is_never_raised_fails_its_row() {
     let spec = TALLY.replace(
         "`rd = src`          |",
-        "`rd = src` | `DivisionByZero if src != src`",
+        "`rd = src` | `DivisionByZero if src * src == 2`",
     );
     let spec = spec.replace("divide {rs} by", "divide by");
     test_spec(&spec)
@@ -56,27 +56,6 @@ fn an_error_that_is_never_raised_fails_its_row() {
         .reports(&place_of("`MOV`", TALLY))
         .reports("it lists DivisionByZero")
         .prints_somewhere("test mov ... FAILED");
-}
-
-#[test]
-fn an_address_that_always_fits_its_memory_needs_no_example_of_out_of_bounds() {
-    let with_semantics = |semantics| {
-        format!(
-            "{TALLY}
-| Name | Type |
-| - | - |
-| `page` | `memory<256, little>` |
-
-| Instruction | Opcode | Operands | Semantics | Error Conditions |
-| - | - | - | - | - |
-| `BUMP` | `0x70` | `rd` | `{semantics}` | `OutOfBounds` |
-"
-        )
-    };
-    test_spec(&with_semantics("page.u8[rd as u8] += 1")).succeeds();
-    test_spec(&with_semantics("if false { page.u16[rd as u8] += 1 }"))
-        .exits_with(1)
-        .reports("it lists OutOfBounds");
 }
 
 #[test]

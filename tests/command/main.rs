@@ -7,6 +7,7 @@ mod capped;
 mod cases;
 mod conformance;
 mod debug;
+mod errors;
 mod examples;
 mod files;
 mod generated_names;

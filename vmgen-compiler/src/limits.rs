@@ -15,6 +15,15 @@ pub const OPERATIONS: usize = 100_000;
 /// The same for the whole spec, in which a row counts once for each of its forms.
 pub const ALL_OPERATIONS: usize = 1_000_000;
 
+/// The steps spent on proving that errors cannot happen, in the whole spec.
+pub const PROOF_STEPS: usize = 20_000_000;
+
+/// The same for one row.
+pub const PROOF_STEPS_PER_ROW: usize = 1_000_000;
+
+/// The same for one place that may raise an error.
+pub const PROOF_STEPS_PER_CHECK: usize = 30_000;
+
 /// The number of locals that are in scope together.
 pub const LOCALS: usize = 1024;
 

@@ -31,6 +31,7 @@ fn outline(machine: &Machine) -> String {
     let lines = machine.rows.entries().map(|(_, row)| {
         let errors: Vec<_> = row
             .errors
+            .listed
             .iter()
             .map(|&id| &machine.errors[id].name)
             .collect();

@@ -1,7 +1,7 @@
 //! The binary operators, which a spec's semantics and the assembler's expressions share.
 
 /// An operator between two values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BinaryOperator {
     /// `*`
     Multiply,

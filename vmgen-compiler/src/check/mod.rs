@@ -12,8 +12,10 @@ mod functions;
 mod host;
 mod names;
 mod operands;
+mod prover;
 mod query;
 mod row_code;
+mod row_errors;
 mod rows;
 mod settings;
 mod state;
@@ -142,6 +144,7 @@ struct Checker {
     /// For each operand, the same for its largest meaning.
     meaning_sizes: Vec<usize>,
     budget: budget::Budget,
+    proof_effort: prover::Effort,
     pending: settings::Pending,
 }
 
@@ -180,6 +183,7 @@ impl Checker {
             function_sizes: Vec::new(),
             meaning_sizes: Vec::new(),
             budget: Default::default(),
+            proof_effort: Default::default(),
             pending: Default::default(),
         }
     }

@@ -1,18 +1,15 @@
 //! A row's Semantics, Error Conditions and On Load cells.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::Checker;
 use super::assembly::template::OperandList;
 use super::code::Scope;
 use super::functions::refuse_misplaced;
-use crate::diagnostic::{Result, Span, error};
+use super::prover::RowCode;
+use super::row_errors::Claims;
+use crate::diagnostic::{Result, error};
 use crate::document::{Column, TableRow};
-use crate::model::{Body, Effects, Error, Expr, ExprKind, Id, Storage, Type};
+use crate::model::{Body, Effects, Expr, ExprKind, RowErrors, Storage, Type};
 use crate::syntax;
-
-/// The errors that an Error Conditions cell lists, each with its place.
-type Listed = BTreeMap<Id<Error>, Span>;
 
 impl Checker {
     /// A row's body, and the errors that it can raise.
@@ -21,11 +18,11 @@ impl Checker {
         row: &TableRow,
         list: &OperandList,
         forms: usize,
-    ) -> Result<(Body, BTreeSet<Id<Error>>)> {
+    ) -> Result<(Body, RowErrors)> {
         let cell = row.cell(Column::Semantics);
         let mut scope = Scope::new(self);
         scope.operands = &list.operands;
-        let (mut statements, listed) = self.error_conditions(&mut scope, row, list)?;
+        let (mut statements, claims) = self.error_conditions(&mut scope, row, list)?;
         let mut semantics = scope.cell(cell)?;
         self.clear_transients(&mut scope, &mut semantics, &mut statements);
         statements.extend(semantics);
@@ -36,18 +33,13 @@ impl Checker {
 
         let effects = Effects::of(&self.machine, &list.kinds(), &body.expr);
         refuse_misplaced(&effects, cell.span)?;
-        let name = |id: &Id<Error>| format!("`{}`", self.machine.errors[*id].name);
-        let omitted = effects.errors.iter().filter(|id| !listed.contains_key(id));
-        let omitted = omitted.map(name).collect::<Vec<_>>().join(", ");
-        if !omitted.is_empty() {
-            let help = format!("add {omitted} to its Error Conditions");
-            return Err(error(cell.span, format!("this can raise {omitted}")).help(help));
-        }
-        if let Some((id, span)) = listed.iter().find(|(id, _)| !effects.errors.contains(id)) {
-            let help = "remove it, or say when it is raised: `Name if condition`";
-            return Err(error(*span, format!("this row cannot raise {}", name(id))).help(help));
-        }
-        Ok((body, effects.errors))
+        let code = RowCode {
+            machine: &self.machine,
+            operands: &list.kinds(),
+            body: &body,
+        };
+        let errors = self.row_errors(&code, &effects, &claims, cell.span)?;
+        Ok((body, errors))
     }
 
     /// The tests of a row's conditional errors, and all that it lists.
@@ -56,12 +48,12 @@ impl Checker {
         scope: &mut Scope,
         row: &TableRow,
         list: &OperandList,
-    ) -> Result<(Vec<Expr>, Listed)> {
+    ) -> Result<(Vec<Expr>, Claims)> {
         let mut tests = Vec::new();
-        let mut listed = Listed::new();
+        let mut claims = Claims::default();
         for item in row.cell(Column::ErrorConditions).items()? {
             for condition in syntax::conditions(&item)? {
-                listed.insert(self.errors.get(&condition.error)?, condition.error.span);
+                claims.add(self.errors.get(&condition.error)?, &condition)?;
                 let Some(written) = condition.test else {
                     continue;
                 };
@@ -76,7 +68,7 @@ impl Checker {
                 tests.push(test);
             }
         }
-        Ok((tests, listed))
+        Ok((tests, claims))
     }
 
     /// Clears each transient before the semantics, which read a copy of it instead.

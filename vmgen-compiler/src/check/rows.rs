@@ -1,7 +1,5 @@
 //! The instruction tables.
 
-use std::collections::BTreeSet;
-
 use super::Checker;
 use super::assembly::template::OperandList;
 use super::budget::{text_weight, weight};
@@ -53,7 +51,7 @@ impl Checker {
             .take(self.semantics(row, &list, forms))
             .unwrap_or_else(|| {
                 // The row still takes part in the checks of encodings and syntax.
-                (Scope::new(self).finish(Expr::nothing()), BTreeSet::new())
+                (Scope::new(self).finish(Expr::nothing()), Default::default())
             });
         let (word_bytes, pattern) = self.opcode(row.cell(Column::Opcode))?;
         self.check_operand_bits(row, &list, word_bytes, pattern)?;

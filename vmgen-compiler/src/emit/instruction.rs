@@ -163,9 +163,10 @@ impl Emitter<'_> {
             format!("{syntax}: {description}"),
             manual::to_line(&row.semantics),
         ];
-        if !row.errors.is_empty() {
+        if !row.errors.listed.is_empty() {
             let errors = row
                 .errors
+                .listed
                 .iter()
                 .map(|error| manual::to_code(&self.machine.errors[*error].name));
             lines.push(format!(

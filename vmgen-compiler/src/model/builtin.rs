@@ -3,7 +3,7 @@
 use super::{Id, StateVariable, Type};
 
 /// A built-in operation. A method's receiver is its first argument.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Builtin {
     /// `a.min(b)`
     Min,

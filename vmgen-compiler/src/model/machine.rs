@@ -198,8 +198,19 @@ pub struct Row {
     pub body: Body,
     /// What it does when a program is loaded, after what its operands do.
     pub on_load: Body,
-    /// The errors that it can raise.
-    pub errors: BTreeSet<Id<Error>>,
+    /// The errors that its manual speaks of. Its code keeps every check, whatever these say.
+    pub errors: RowErrors,
+}
+
+/// What a row's Error Conditions cell says, less the errors that the checker has ruled out.
+#[derive(Clone, Debug, Default)]
+pub struct RowErrors {
+    /// Those that the row can raise.
+    pub listed: BTreeSet<Id<Error>>,
+    /// Those of them that it can raise without an embedder's changing a size.
+    pub testable: BTreeSet<Id<Error>>,
+    /// Those that are marked `never`.
+    pub never: BTreeSet<Id<Error>>,
 }
 
 /// A function of the spec's.
@@ -330,8 +341,14 @@ impl Machine {
 
     /// A row's forms: every choice of one mode for each of its operands.
     pub fn forms(&self, row: Id<Row>) -> Vec<Vec<usize>> {
+        let operands = self.rows[row].operands.iter();
+        self.forms_of(&operands.map(|(_, kind)| *kind).collect::<Vec<_>>())
+    }
+
+    /// The same for a row with operands of these kinds.
+    pub(crate) fn forms_of(&self, operands: &[Id<Operand>]) -> Vec<Vec<usize>> {
         let mut forms = vec![Vec::new()];
-        for (_, operand) in &self.rows[row].operands {
+        for operand in operands {
             let modes = self.operands[*operand].modes.len();
             let extended =
                 |form: Vec<usize>| (0..modes).map(move |mode| [form.as_slice(), &[mode]].concat());

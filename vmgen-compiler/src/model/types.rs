@@ -5,7 +5,7 @@ use std::fmt;
 use super::{HostType, Id, Machine};
 
 /// An integer type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct IntegerType {
     /// Whether it has negative values.
     pub signed: bool,
@@ -42,7 +42,7 @@ impl fmt::Display for IntegerType {
 }
 
 /// A floating-point type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FloatType {
     /// `f32`
     Single,
@@ -61,7 +61,7 @@ impl FloatType {
 }
 
 /// The type of a value.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
     /// That of a statement.
     Unit,

@@ -107,6 +107,8 @@ pub(crate) struct Arm {
 /// An entry of an Error Conditions cell.
 #[derive(Clone, Debug)]
 pub(crate) struct Condition {
+    /// Whether it is `never Name`.
+    pub is_never: bool,
     pub error: Name,
     pub test: Option<Expr>,
 }

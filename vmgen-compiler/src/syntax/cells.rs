@@ -24,6 +24,7 @@ pub(crate) fn type_name(fragment: &Fragment) -> Result<TypeName> {
 pub(crate) fn conditions(fragment: &Fragment) -> Result<Vec<Condition>> {
     let condition = |mut node: Node| {
         Ok(Condition {
+            is_never: node.child_if(Rule::never).is_some(),
             error: node.child().name(),
             test: node.next().map(super::expression::expression).transpose()?,
         })

@@ -102,7 +102,9 @@ fn advice(cell: Rule, before: &str, rest: &str) -> Option<&'static str> {
         _ if rest.starts_with(['–', '—', '−']) => "this is a typographic dash; write `-`",
         Rule::type_cell => "a type is written as in `u8`, `[i32; 8]` or `stack<i32>`",
         Rule::encoding_cell => "an item is written as in `0x1C`, `n: u8` or `field = n`",
-        Rule::conditions_cell if !before.contains(" if ") => "write `Name`, or `Name if condition`",
+        Rule::conditions_cell if !before.contains(" if ") => {
+            "write `Name`, `Name if condition` or `never Name`"
+        }
         _ if rest.starts_with("let mut ") => "leave out `mut`: every local may be assigned",
         _ if rest.starts_with('?') => "write `if condition { a } else { b }`",
         _ if rest.starts_with('+') && before.ends_with('+') => "write `+= 1`",
