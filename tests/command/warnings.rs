@@ -38,8 +38,9 @@ fn every_subcommand_shows_a_warning_once() {
 
 #[test]
 fn a_warning_among_json_is_json() {
-    let outcome = doubtful(TALLY).vmgen("run tally.isa.md main.s --json");
-    let report: serde_json::Value = serde_json::from_str(&outcome.stderr).unwrap();
+    let outcome = doubtful(TALLY).vmgen("run tally.isa.md main.s --state --json");
+    let first = outcome.stderr.lines().next().unwrap();
+    let report: serde_json::Value = serde_json::from_str(first).unwrap();
     assert!(report["warning"].as_str().unwrap().contains("on_start"));
 }
 
