@@ -19,7 +19,7 @@ type Role = fn(&str, usize) -> String;
 
 fn row(number: usize, operands: &str, semantics: &str, errors: &str) -> String {
     // The low byte comes first, and is none of the base machine's opcodes.
-    let opcode = format!("0x{:02x}{:02x}", 1 + number / 128, 128 + number % 128);
+    let opcode = format!("[{:08b}][{:08b}]", number / 128, 128 + number % 128);
     format!("\n{ROWS}\n| `x{number}` | `{opcode}` | {operands} | `{semantics}` | {errors} |\n")
 }
 
