@@ -62,26 +62,24 @@ pub mod hosts;
 mod inspect;
 #[cfg(all(doctest, feature = "default"))]
 mod manual;
-mod program;
 #[cfg(feature = "tools")]
 mod reference;
 mod runtime;
 
 pub use assembly::{
     AssemblyError, BadFile, BuildError, Builder, DecodeError, Diagnostic, Encode, EncodeError,
-    FileFormat, Label, Source, SourceLine, Toolchain,
+    FileFormat, HostValue, Image, Label, Program, Source, SourceLine, Toolchain,
 };
 #[cfg(feature = "command")]
 pub use command::Command;
 #[cfg(feature = "tools")]
 pub use dynamic::{Invocation, Launch};
-pub use program::{Image, Program};
 #[cfg(feature = "std")]
 pub use runtime::StandardConsole;
 pub use runtime::generated::{HostedBy, Isa};
 pub use runtime::{
-    CallStack, Code, Console, ConsoleError, DEFAULT_MEMORY_LIMIT, Engine, Fault, HostValue,
-    Location, Machine, Map, MemoryConsole, Status, StopHandle, Trap,
+    CallStack, Code, Console, ConsoleError, DEFAULT_MEMORY_LIMIT, Engine, Fault, Location, Machine,
+    Map, MemoryConsole, Status, StopHandle, Trap,
 };
 pub use vmgen_macros::{conformance_tests, isa};
 

@@ -6,13 +6,11 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
-use vmgen_tables::Addressing;
-
-use super::binary::{self, BadFile, EncodeError, Fields};
-use super::link::MAX_PASSES;
-use super::pools::PoolDraft;
+use super::encoding::{self, EncodeError, Fields};
+use super::image::{BadFile, Image, PoolDraft};
+use super::layout::MAX_PASSES;
+use super::program::Program;
 use super::toolchain::Toolchain;
-use crate::{Image, Program};
 
 /// An instruction of some machine. Only `isa!` implements this, for its `Instruction` enum.
 pub trait Encode {
@@ -78,12 +76,13 @@ enum Slot<I> {
 impl<I: Encode> Builder<I> {
     /// An empty program.
     pub fn new() -> Self {
+        let toolchain = I::toolchain();
         Self {
             slots: Vec::new(),
             labels: Vec::new(),
             start: None,
             data: Vec::new(),
-            pools: PoolDraft::all(I::toolchain()),
+            pools: PoolDraft::all(toolchain.tables(), toolchain.host_hooks().pool_types),
             error: None,
         }
     }
@@ -165,7 +164,7 @@ impl<I: Encode> Builder<I> {
                 pools: self.pools.into_iter().map(PoolDraft::into_items).collect(),
                 ..Image::default()
             };
-            binary::verify(I::toolchain(), &image)?;
+            I::toolchain().verify(&image)?;
             return Ok(image.into());
         }
         Err(BuildError::Unsettled)
@@ -185,15 +184,12 @@ impl<I: Encode> Builder<I> {
                 }
             };
             // What does not fit now may fit once the addresses are right.
-            if let Err(error) = binary::encode(tables, &fields, &mut pass.code) {
+            if let Err(error) = encoding::encode(tables, &fields, &mut pass.code) {
                 let error = BuildError::Encode { index, error };
                 pass.misfit.get_or_insert(error);
             }
-            let extent = match tables.layout.addressing {
-                Addressing::Instructions => 1,
-                Addressing::Bytes => binary::encoded_length(tables, &fields),
-            };
-            address = u32::try_from(u64::from(address) + extent as u64)
+            let length = encoding::encoded_length(tables, &fields);
+            address = u32::try_from(u64::from(address) + tables.layout.addressing.extent(length))
                 .map_err(|_| BadFile::code_too_large())?;
             pass.addresses.push(address);
         }

@@ -1,9 +1,4 @@
-//! How large a program may be. These keep any file within 2 GiB of the host's memory.
-
-use alloc::format;
-
-use super::binary::BadFile;
-use super::diagnostic::Problem;
+//! How large a program may be. These limits keep any input within 2 GiB of the host's memory.
 
 /// The name of the assembler's error for passing a limit.
 pub const TOO_LARGE: &str = "ProgramTooLarge";
@@ -23,39 +18,29 @@ const MAX_FOOTPRINT: usize = 1 << 30;
 const MAX_INSTRUCTIONS: usize = 4_000_000;
 const MAX_POOL_ITEMS: usize = 1_000_000;
 
-pub fn check_source_bytes(count: usize) -> Result<(), Problem> {
-    if count > MAX_SOURCE_BYTES {
-        let limit = MAX_SOURCE_BYTES >> 20;
-        let message = format!("a program may have at most {limit} MiB of source");
-        return Err(Problem::new(TOO_LARGE, 0, message));
+/// A limit on the size of a program. It displays as the error for passing it.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum Limit {
+    #[error("a program may have at most {} MiB of source", MAX_SOURCE_BYTES >> 20)]
+    Source,
+    #[error("the program needs more than {} GiB to assemble", MAX_FOOTPRINT >> 30)]
+    Footprint,
+    #[error("a program may have at most {MAX_INSTRUCTIONS} instructions")]
+    Instructions,
+    #[error("a program may have at most {MAX_POOL_ITEMS} items in its pools")]
+    PoolItems,
+}
+
+impl Limit {
+    /// Fails if an amount passes this limit.
+    #[inline]
+    pub fn check(self, amount: usize) -> Result<(), Self> {
+        let limit = match self {
+            Self::Source => MAX_SOURCE_BYTES,
+            Self::Footprint => MAX_FOOTPRINT,
+            Self::Instructions => MAX_INSTRUCTIONS,
+            Self::PoolItems => MAX_POOL_ITEMS,
+        };
+        if amount > limit { Err(self) } else { Ok(()) }
     }
-    Ok(())
-}
-
-#[inline]
-pub fn check_footprint(bytes: usize, position: usize) -> Result<(), Problem> {
-    if bytes > MAX_FOOTPRINT {
-        let limit = MAX_FOOTPRINT >> 30;
-        let message = format!("the program needs more than {limit} GiB to assemble");
-        return Err(Problem::new(TOO_LARGE, position, message));
-    }
-    Ok(())
-}
-
-#[inline]
-pub fn check_instructions(count: usize) -> Result<(), BadFile> {
-    check_count(count, MAX_INSTRUCTIONS, "instructions")
-}
-
-pub fn check_pool_items(count: usize) -> Result<(), BadFile> {
-    check_count(count, MAX_POOL_ITEMS, "items in its pools")
-}
-
-#[inline]
-fn check_count(count: usize, limit: usize, things: &str) -> Result<(), BadFile> {
-    if count > limit {
-        let message = format!("a program may have at most {limit} {things}");
-        return Err(BadFile::new(message));
-    }
-    Ok(())
 }

@@ -1,31 +1,47 @@
 //! The assembler, the disassembler and the bytecode files of every machine.
 //!
-//! Nothing here knows a machine: a [`Toolchain`] interprets the tables that a spec compiles to.
-//! Text goes through `parse` and `link` to become a program, `listing` turns a program back into
-//! text, and `binary` holds everything that reads or writes bytes.
+//! Nothing here knows a machine or runs one: a [`Toolchain`] interprets the tables of a spec.
+//!
+//! ```text
+//! source --parse--> statement --layout--> image <--> file
+//!    ^                                      |
+//!    +---------------- listing -------------+
+//! ```
+//!
+//! Each module imports only those that come before it in this table.
+//!
+//! | Module | Holds |
+//! | ------ | ----- |
+//! | `limits` | How large a program may be |
+//! | `source` | Source text, positions and diagnostics |
+//! | `encoding` | One instruction as bytes |
+//! | `image` | A whole program as bytes, and the file formats |
+//! | `program` | An image with its source map |
+//! | `syntax` | Numbers, strings and keywords as text |
+//! | `statement` | Statements, expressions and symbols |
+//! | `parse` | From text to statements |
+//! | `layout` | From statements to addresses and bytes |
+//! | `assembler` | The passes in order |
+//! | `listing` | The disassembler |
+//! | `toolchain`, `builder` | What embedders call |
 
 mod assembler;
-mod binary;
 mod builder;
-mod diagnostic;
-mod host_hooks;
+mod encoding;
+mod image;
+mod layout;
 mod limits;
-mod link;
 mod listing;
-mod lookalikes;
 mod parse;
-mod pools;
+mod program;
 mod source;
-mod source_map;
-mod suggestion;
+mod statement;
+mod syntax;
 mod toolchain;
 
-pub(crate) use binary::CodeIndex;
-pub use binary::{Atom, BadFile, DecodeError, EncodeError, Fields, FileFormat, OperandValue};
 pub use builder::{BuildError, Builder, Encode, Label};
-pub use diagnostic::{AssemblyError, Diagnostic};
-pub use host_hooks::{FileHooks, HostHooks, PoolType};
-pub use source::Source;
-pub use source_map::SourceLine;
-pub(crate) use source_map::SourceMap;
+pub use encoding::{Atom, DecodeError, EncodeError, Fields, OperandValue};
+pub use image::{BadFile, FileFormat, FileHooks, HostHooks, HostValue, Image, PoolType};
+pub use program::Program;
+pub use source::{AssemblyError, Diagnostic, Source, SourceLine};
 pub use toolchain::Toolchain;

@@ -7,12 +7,12 @@ use core::fmt;
 
 use vmgen_tables::{Mode, Tables};
 
-use super::binary::{self, BadFile, DecodeError, EncodeError, Fields, container};
-use super::diagnostic::AssemblyError;
-use super::host_hooks::HostHooks;
+use super::assembler;
+use super::encoding::{self, DecodeError, EncodeError, Fields};
+use super::image::{self, BadFile, HostHooks, Image, container};
 use super::listing::{self, Annotation};
-use super::{Source, assembler};
-use crate::{Image, Program};
+use super::program::Program;
+use super::source::{AssemblyError, Source};
 
 /// Converts a machine's programs between assembly text, memory and bytecode files.
 #[derive(Clone)]
@@ -61,7 +61,7 @@ impl Toolchain {
     ///
     /// With all the mistakes in them, up to 100.
     pub fn assemble(&self, sources: &[Source]) -> Result<Program, AssemblyError> {
-        assembler::assemble(self, sources)
+        assembler::assemble(self.tables(), self.host.pool_types, sources)
     }
 
     /// Writes text that assembles to the same image.
@@ -70,7 +70,7 @@ impl Toolchain {
     ///
     /// If the program is not one of this machine's.
     pub fn disassemble(&self, program: &Program) -> Result<String, BadFile> {
-        listing::disassemble(self, program.image(), Annotation::None)
+        self.list(program, Annotation::None)
     }
 
     /// Like [`Self::disassemble`], with each line's address and bytes in a comment.
@@ -79,7 +79,17 @@ impl Toolchain {
     ///
     /// If the program is not one of this machine's.
     pub fn disassemble_annotated(&self, program: &Program) -> Result<String, BadFile> {
-        listing::disassemble(self, program.image(), Annotation::AddressesAndBytes)
+        self.list(program, Annotation::AddressesAndBytes)
+    }
+
+    fn list(&self, program: &Program, annotation: Annotation) -> Result<String, BadFile> {
+        self.verify(program.image())?;
+        listing::disassemble(
+            self.tables(),
+            self.host.pool_types,
+            program.image(),
+            annotation,
+        )
     }
 
     /// Reads a bytecode file.
@@ -94,7 +104,7 @@ impl Toolchain {
             Some(Err(error)) if !container::has_magic_number(bytes) => return Err(error),
             _ => container::read(&self.tables().machine, bytes)?,
         };
-        binary::verify(self, &image)?;
+        self.verify(&image)?;
         Ok(image.into())
     }
 
@@ -104,7 +114,7 @@ impl Toolchain {
     ///
     /// If the program is not one of this machine's, or the machine's file format cannot hold it.
     pub fn write(&self, program: &Program) -> Result<Vec<u8>, BadFile> {
-        binary::verify(self, program.image())?;
+        self.verify(program.image())?;
         match self.host.file_format {
             Some(format) => (format.write)(program.image()),
             None => container::write(&self.tables().machine, program.image()),
@@ -124,7 +134,7 @@ impl Toolchain {
     /// Appends an instruction's bytes, or nothing if a value does not fit.
     #[doc(hidden)]
     pub fn encode(&self, fields: &Fields, bytes: &mut Vec<u8>) -> Result<(), EncodeError> {
-        binary::encode(self.tables(), fields, bytes)
+        encoding::encode(self.tables(), fields, bytes)
     }
 
     /// Writes an instruction without its program, so with numbers for labels and pool items.
@@ -133,18 +143,23 @@ impl Toolchain {
         listing::Printer::new(self.tables()).instruction(fields)
     }
 
+    /// Checks that an image is a program of this machine.
+    pub(super) fn verify(&self, image: &Image) -> Result<(), BadFile> {
+        image::verify(self.tables(), self.host.pool_types, image)
+    }
+
     /// Checks an image's entry, data and pools. `is_address` tells where instructions begin.
-    pub(crate) fn verify_frame(
+    pub(crate) fn verify_except_code(
         &self,
         image: &Image,
         is_address: impl Fn(u32) -> bool,
     ) -> Result<(), BadFile> {
-        binary::verify_frame(self, image, is_address)
+        image::verify_except_code(self.tables(), self.host.pool_types, image, is_address)
     }
 
     /// The instruction at the start of the bytes, and its length.
     pub(crate) fn decode(&self, bytes: &[u8]) -> Result<(Fields, usize), DecodeError> {
-        binary::decode(self.tables(), bytes)
+        encoding::decode(self.tables(), bytes)
     }
 
     /// The instruction at an address. Only the first call for a program goes through all its code.

@@ -79,7 +79,7 @@ impl<'a> Walk<'a> {
         let instructions: Rc<[Instruction]> = instructions.into();
         self.world
             .toolchain
-            .verify_frame(image, |address| map.accepts(address))?;
+            .verify_except_code(image, |address| map.accepts(address))?;
         let facts = self.machine.facts.iter();
         let facts = facts.map(|fact| self.blank_fact(fact, image));
         let facts = facts.collect::<Result<_, _>>()?;

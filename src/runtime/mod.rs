@@ -9,7 +9,6 @@ mod console;
 pub(crate) mod control;
 mod fault;
 pub(crate) mod generated;
-mod host_value;
 mod machine;
 pub(crate) mod map;
 pub(crate) mod operations;
@@ -22,7 +21,6 @@ pub(crate) use address::Address;
 pub use console::{Console, ConsoleError, MemoryConsole};
 pub use control::{Code, DEFAULT_MEMORY_LIMIT, Status, StopHandle};
 pub use fault::Fault;
-pub use host_value::HostValue;
 pub use machine::{Engine, Machine};
 pub use map::Map;
 #[cfg(feature = "std")]

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::any::Any;
 use core::fmt::{self, Debug, Display};
 
-use super::HostValue;
+use crate::HostValue;
 use crate::Program;
 
 /// A value of any type.

@@ -23,6 +23,15 @@ pub enum Addressing {
 }
 
 impl Addressing {
+    /// How many addresses an instruction of this many bytes takes.
+    #[inline]
+    pub fn extent(self, bytes: usize) -> u64 {
+        match self {
+            Self::Instructions => 1,
+            Self::Bytes => bytes as u64,
+        }
+    }
+
     /// An address as people read it: in hexadecimal if it counts bytes.
     pub fn show(self, address: impl Into<i128>) -> ShownAddress {
         ShownAddress(self, address.into())

@@ -58,3 +58,11 @@ pub struct Tables {
     /// The directives.
     pub directives: List<Directive>,
 }
+
+impl Tables {
+    /// The size in bytes of the shortest instruction word.
+    pub fn shortest_word(&self) -> usize {
+        let sizes = self.rows.iter().map(|row| row.word_bytes);
+        sizes.min().map_or(1, usize::from)
+    }
+}

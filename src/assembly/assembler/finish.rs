@@ -1,30 +1,31 @@
-//! What follows the last statement: linking, the checks of size, the entry and the source map.
+//! What follows the last statement: the layout, the bytes, the checks of size, the entry and the
+//! source map.
 
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::vec::Vec;
 use core::mem;
 
-use super::{Assembler, Start};
-use crate::Image;
-use crate::assembly::binary::{CODE_TOO_LARGE, Instructions, explain_bad_entry};
-use crate::assembly::diagnostic::{Problem, quoted};
-use crate::assembly::link::{self, Cause, Definition, Fault, Scope};
-use crate::assembly::pools::PoolDraft;
-use crate::assembly::source_map::{JoinedSources, SourceMap};
+use super::draft::{Draft, Start};
+use crate::assembly::encoding::Instructions;
+use crate::assembly::image::{CODE_TOO_LARGE, Image, PoolDraft, explain_bad_entry};
+use crate::assembly::layout;
+use crate::assembly::source::{JoinedSources, Problem, SourceMap, quoted};
+use crate::assembly::statement::{Definition, Environment, NoValue, Symbols, explain_no_value};
 
-impl Assembler<'_> {
-    pub(super) fn link(&mut self) -> (Image, SourceMap) {
+impl Draft<'_> {
+    /// Lays the sections out and encodes them. The result is of use only if there are no errors.
+    pub fn finish(&mut self, mut symbols: Symbols<'_>) -> (Image, SourceMap) {
         self.pools.iter_mut().for_each(PoolDraft::close);
-        let (symbols, pools) = (self.parser.symbols(), &self.pools);
-        let problems = link::settle(&mut self.code, &mut self.data, symbols, pools);
+        let problems = layout::relax(&mut self.code, &mut self.data, &mut symbols, &self.pools);
         self.errors.extend(problems);
-        let scope = Scope { symbols, pools };
-        let code = self.code.encode(scope, &mut self.errors);
-        let data = self.data.encode(scope, &mut self.errors);
+        let (symbols, pools) = (&symbols, &self.pools);
+        let environment = Environment { symbols, pools };
+        let code = self.code.encode(environment, &mut self.errors);
+        let data = self.data.encode(environment, &mut self.errors);
         self.check_sizes(data.len());
         self.check_room_in_memory(code.len(), !data.is_empty());
-        let entry = self.entry(&code).unwrap_or(0);
+        let entry = self.entry(&code, symbols).unwrap_or(0);
         let pools = mem::take(&mut self.pools).into_iter();
         let image = Image {
             code,
@@ -34,7 +35,7 @@ impl Assembler<'_> {
             pools: pools.map(PoolDraft::into_items).collect(),
             framing: mem::take(&mut self.framing),
         };
-        (image, self.source_map())
+        (image, self.source_map(symbols))
     }
 
     fn check_sizes(&mut self, data_size: usize) {
@@ -75,28 +76,27 @@ impl Assembler<'_> {
     }
 
     /// The entry that the source asks for, unless it asks for none or for a bad one.
-    fn entry(&mut self, code: &[u8]) -> Option<u32> {
+    fn entry(&mut self, code: &[u8], symbols: &Symbols<'_>) -> Option<u32> {
         let (start, position) = self.start.take()?;
-        let (symbols, pools) = (&*self.parser.symbols(), &self.pools);
-        let explain = |cause| Fault { position, cause }.explain(Scope { symbols, pools });
+        let explain = |reason| explain_no_value(reason, position, symbols);
         let address = match start {
             Start::Label { label, forgiving } => match symbols[label].definition {
-                Some(Definition::CodeLabel(place)) => Ok(self.code.address(place)),
+                Some(Definition::CodeLabel(anchor)) => Ok(self.code.address(anchor)),
                 Some(_) => {
                     let message = format!("{} is not a code label", quoted(&symbols[label].name));
                     Err(Some(Problem::syntax(position, message)))
                 }
                 None if forgiving => {
                     let note = "the run begins at the first instruction".into();
-                    let warning = explain(Cause::UndefinedLabel(label))?;
+                    let warning = explain(NoValue::Undefined(label))?;
                     self.warnings.push(warning.with_notes([note]));
                     return None;
                 }
-                None => Err(explain(Cause::UndefinedLabel(label))),
+                None => Err(explain(NoValue::Undefined(label))),
             },
-            Start::Address(expression) => match expression.evaluate(symbols, 0) {
-                Ok(term) => self.check_entry(term.value, code, position),
-                Err(cause) => Err(explain(cause)),
+            Start::Address(expression) => match symbols.evaluate(&expression, 0) {
+                Ok(value) => self.check_entry(value.number, code, position),
+                Err(reason) => Err(explain(reason)),
             },
         };
         let address = address
@@ -129,14 +129,14 @@ impl Assembler<'_> {
         Err(Some(Problem::syntax(position, message)))
     }
 
-    fn source_map(&mut self) -> SourceMap {
-        let address = |place| u32::try_from(self.code.address(place)).unwrap_or(u32::MAX);
+    fn source_map(&self, symbols: &Symbols<'_>) -> SourceMap {
+        let address = |anchor| u32::try_from(self.code.address(anchor)).unwrap_or(u32::MAX);
         let (mut labels, mut other_names) = (Vec::new(), Vec::new());
-        for symbol in self.parser.symbols().iter() {
-            if let Some(Definition::CodeLabel(place)) = symbol.definition {
-                labels.push((symbol.position, address(place), Box::from(&*symbol.name)));
-            } else if let Some(term) = symbol.value {
-                other_names.push((Box::from(&*symbol.name), term.value));
+        for symbol in symbols.iter() {
+            if let Some(Definition::CodeLabel(anchor)) = symbol.definition {
+                labels.push((symbol.position, address(anchor), Box::from(&*symbol.name)));
+            } else if let Some(value) = symbol.value {
+                other_names.push((Box::from(&*symbol.name), value.number));
             }
         }
         labels.sort_unstable_by_key(|&(position, address, _)| (address, position));
@@ -144,7 +144,7 @@ impl Assembler<'_> {
         SourceMap {
             sources: JoinedSources::default(),
             statements: statements
-                .map(|&(place, at)| (address(place), at))
+                .map(|&(anchor, at)| (address(anchor), at))
                 .collect(),
             labels: labels.into_iter().map(|(_, at, name)| (at, name)).collect(),
             other_names,

@@ -6,14 +6,15 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use vmgen_tables::{Action, Addressing, Affixes, Domain, Notation, Tables};
+use vmgen_tables::{Action, Affixes, Domain, Notation, Tables};
 
+use super::checker::LineChecker;
+use super::data;
 use super::page::Page;
 use super::printer::{Printer, target};
-use super::proofreader::Proofreader;
-use super::{Style, data};
-use crate::Image;
-use crate::assembly::binary::{self, Atom, Decoded, Instructions, Operands};
+use super::style::Style;
+use crate::assembly::encoding::{self, Atom, BoundOperands, Decoded, Instructions};
+use crate::assembly::image::Image;
 use crate::assembly::parse::BuiltIn;
 
 /// The code of a verified image, whose addresses all fit in 32 bits.
@@ -54,10 +55,8 @@ impl<'a> CodeListing<'a> {
     }
 
     fn address_after(&self, instruction: &Decoded<'_>) -> u64 {
-        match self.tables.layout.addressing {
-            Addressing::Instructions => instruction.address + 1,
-            Addressing::Bytes => instruction.address + instruction.bytes.len() as u64,
-        }
+        let addressing = self.tables.layout.addressing;
+        instruction.address + addressing.extent(instruction.bytes.len())
     }
 
     fn invent_labels(&mut self) {
@@ -97,7 +96,7 @@ impl<'a> CodeListing<'a> {
     /// Collects the addresses that an instruction names, and tells whether it defines a label.
     fn survey(&self, instruction: &Decoded<'_>, targets: &mut Vec<u32>) -> bool {
         let mut defines_label = false;
-        let operands = Operands::of(self.tables, &instruction.fields);
+        let operands = BoundOperands::of(self.tables, &instruction.fields);
         for operand in operands.into_iter().flat_map(|(_, it)| it.iter()) {
             for (index, variable) in operand.mode.variables.iter().enumerate() {
                 defines_label |= variable.domain == Domain::Definition;
@@ -117,7 +116,7 @@ impl<'a> CodeListing<'a> {
     /// Whether its unused bits are zero.
     fn is_canonical(&self, instruction: &Decoded<'_>) -> bool {
         let mut bytes = Vec::new();
-        binary::encode(self.tables, &instruction.fields, &mut bytes).is_ok()
+        encoding::encode(self.tables, &instruction.fields, &mut bytes).is_ok()
             && bytes == instruction.bytes
     }
 
@@ -137,16 +136,16 @@ impl<'a> CodeListing<'a> {
         });
     }
 
-    pub fn write(&self, proofreader: &mut Proofreader<'_>, page: &mut Page<'_>) {
+    pub fn write(&self, checker: &mut LineChecker<'_>, page: &mut Page<'_>) {
         for (&address, label) in &self.labels {
-            proofreader.define_label(&label.name, address);
+            checker.define_label(&label.name, address);
         }
         let label_at = |address| self.labels.get(&address).map(|label| &*label.name);
         let with_numbers = Printer::new(self.tables).with_pools(&self.image.pools);
         let mut instructions = Instructions::new(self.tables, &self.image.code);
         let mut covered = instructions.address();
         for instruction in instructions.by_ref().flatten() {
-            self.write_data(covered..instruction.address, proofreader, page);
+            self.write_data(covered..instruction.address, checker, page);
             covered = self.address_after(&instruction);
             let Decoded {
                 address,
@@ -162,7 +161,7 @@ impl<'a> CodeListing<'a> {
                 .into_iter()
                 .filter(|_| self.style != Style::Raw)
                 .map(|printer| printer.instruction(&fields))
-                .find(|line| proofreader.gives_code(line, here, bytes, self.style));
+                .find(|line| checker.gives_code(line, here, bytes, self.style));
             let address = self.tables.layout.addressing.show(address);
             if let Some(line) = line {
                 page.statement(&line, address, bytes);
@@ -171,7 +170,7 @@ impl<'a> CodeListing<'a> {
                 page.raw(BuiltIn::Instruction, address, bytes, &meaning);
             }
         }
-        self.write_data(covered..instructions.address(), proofreader, page);
+        self.write_data(covered..instructions.address(), checker, page);
         self.write_label(self.end, page);
     }
 
@@ -179,7 +178,7 @@ impl<'a> CodeListing<'a> {
     fn write_data(
         &self,
         mut addresses: Range<u64>,
-        proofreader: &mut Proofreader<'_>,
+        checker: &mut LineChecker<'_>,
         page: &mut Page<'_>,
     ) {
         let offset = |address| (address - u64::from(self.tables.layout.first_address)) as usize;
@@ -189,7 +188,7 @@ impl<'a> CodeListing<'a> {
             let end = next_label.map_or(addresses.end, |(&at, _)| addresses.end.min(at.into()));
             self.write_label(start as u32, page);
             let bytes = &self.image.code[offset(start)..offset(end)];
-            data::write_in_code(self.tables, bytes, start, proofreader, page);
+            data::write_in_code(self.tables, bytes, start, checker, page);
             addresses.start = end;
         }
     }

@@ -7,10 +7,10 @@ use core::slice;
 
 use vmgen_tables::{Action, Addressing, Appended, Domain, Piece, Tables};
 
+use super::checker::LineChecker;
 use super::page::Page;
 use super::printer::Printer;
-use super::proofreader::Proofreader;
-use crate::assembly::binary::{Atom, Operands};
+use crate::assembly::encoding::{Atom, BoundOperands};
 use crate::assembly::parse::BuiltIn;
 
 const BYTES_PER_LINE: usize = 8;
@@ -20,45 +20,45 @@ const MAX_STRING_BYTES: usize = 256;
 const MIN_STRING_BYTES: usize = 4;
 const MIN_TERMINATED_STRING_BYTES: usize = 2;
 
-pub fn write(tables: &Tables, data: &[u8], proofreader: &mut Proofreader<'_>, page: &mut Page<'_>) {
+pub fn write(tables: &Tables, data: &[u8], checker: &mut LineChecker<'_>, page: &mut Page<'_>) {
     let mut directives = tables.directives.iter();
     let section = directives.find(|directive| matches!(directive.action, Action::DataSection));
     if let Some(directive) = section.filter(|_| !data.is_empty()) {
         page.heading(&directive.name);
     }
     // Where code holds data, a directive adds to the code unless a section says otherwise.
-    let forms = match (section, tables.layout.code_capacity) {
+    let usable = match (section, tables.layout.code_capacity) {
         (None, Some(_)) => Vec::new(),
-        _ => DataForm::all(tables),
+        _ => DataDirective::all(tables),
     };
     let address = tables.layout.data_address;
-    write_lines(&forms, BuiltIn::DataBytes, data, address, proofreader, page);
+    write_lines(&usable, BuiltIn::DataBytes, data, address, checker, page);
 }
 
 pub fn write_in_code(
     tables: &Tables,
     data: &[u8],
     address: u64,
-    proofreader: &mut Proofreader<'_>,
+    checker: &mut LineChecker<'_>,
     page: &mut Page<'_>,
 ) {
-    let forms = DataForm::all(tables);
+    let directives = DataDirective::all(tables);
     write_lines(
-        &forms,
+        &directives,
         BuiltIn::Instruction,
         data,
         address,
-        proofreader,
+        checker,
         page,
     );
 }
 
 fn write_lines(
-    forms: &[DataForm<'_>],
+    directives: &[DataDirective<'_>],
     fallback: BuiltIn,
     data: &[u8],
     first_address: u64,
-    proofreader: &mut Proofreader<'_>,
+    checker: &mut LineChecker<'_>,
     page: &mut Page<'_>,
 ) {
     let mut rest = data;
@@ -69,11 +69,13 @@ fn write_lines(
         let next_string = (1..limit).find(|&start| leading_text(&rest[start..]).is_some());
         let numbers = &rest[..next_string.unwrap_or(limit)];
 
-        let mut strings: Vec<_> = forms.iter().filter_map(|it| it.string(rest)).collect();
+        let mut strings: Vec<_> = directives.iter().filter_map(|it| it.string(rest)).collect();
         strings.sort_by_key(|&(_, length)| Reverse(length));
-        let lists = forms.iter().filter_map(|form| form.list(numbers));
+        let lists = directives
+            .iter()
+            .filter_map(|directive| directive.list(numbers));
         let mut lines = strings.into_iter().chain(lists);
-        let length = match lines.find(|(line, it)| proofreader.gives_data(line, &rest[..*it])) {
+        let length = match lines.find(|(line, it)| checker.gives_data(line, &rest[..*it])) {
             Some((line, length)) => {
                 page.statement(&line, address, &rest[..length]);
                 length
@@ -101,7 +103,7 @@ fn leading_text(bytes: &[u8]) -> Option<&str> {
 }
 
 /// A data directive with one operand, in a mode with one variable.
-struct DataForm<'t> {
+struct DataDirective<'t> {
     tables: &'t Tables,
     name: &'t str,
     syntax: &'t [Piece],
@@ -112,9 +114,9 @@ struct DataForm<'t> {
     appended: &'t [Appended],
 }
 
-impl<'t> DataForm<'t> {
+impl<'t> DataDirective<'t> {
     fn all(tables: &'t Tables) -> Vec<Self> {
-        let mut forms = Vec::new();
+        let mut directives = Vec::new();
         for directive in tables.directives.iter() {
             let Action::Data {
                 operands,
@@ -127,7 +129,7 @@ impl<'t> DataForm<'t> {
             let [kind] = **operands else { continue };
             for (index, mode) in tables.operands[kind].modes.iter().enumerate() {
                 if let [variable] = &*mode.variables {
-                    forms.push(Self {
+                    directives.push(Self {
                         tables,
                         name: &directive.name,
                         syntax,
@@ -140,7 +142,7 @@ impl<'t> DataForm<'t> {
                 }
             }
         }
-        forms
+        directives
     }
 
     /// A line for the string at the start of the bytes, and how many bytes it stands for.
@@ -179,8 +181,8 @@ impl<'t> DataForm<'t> {
         Some((line, count))
     }
 
-    fn operands<'a>(&'a self, atom: &'a Atom) -> Operands<'t, 'a> {
-        Operands {
+    fn operands<'a>(&'a self, atom: &'a Atom) -> BoundOperands<'t, 'a> {
+        BoundOperands {
             tables: self.tables,
             kinds: slice::from_ref(&self.kind),
             names: &[],

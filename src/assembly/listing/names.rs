@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use vmgen_tables::{Domain, Mode, Notation, Piece, Tables, Variable};
 
-use super::spelling::{spell_integer, spell_text};
+use crate::assembly::syntax::{spell_integer, spell_text};
 
 const MOST_VALUES: i128 = 1024;
 

@@ -5,9 +5,9 @@ use alloc::string::String;
 
 use vmgen_tables::{ShownAddress, Tables};
 
-use crate::assembly::diagnostic::visible;
 use crate::assembly::limits::MAX_SOURCE_BYTES;
 use crate::assembly::parse::BuiltIn;
+use crate::assembly::source::visible;
 
 const COMMENT_COLUMN: usize = 40;
 const MAX_ANNOTATED_BYTES: usize = 16;

@@ -9,9 +9,9 @@ use vmgen_tables::{
     Variable,
 };
 
-use super::spelling::{spell, spell_integer, spell_text};
-use crate::assembly::binary::{Atom, Fields, Operand, Operands};
-use crate::assembly::parse::label_usage;
+use crate::assembly::encoding::{Atom, BoundOperand, BoundOperands, Fields};
+use crate::assembly::statement::LabelUsage;
+use crate::assembly::syntax::{spell, spell_integer, spell_text};
 
 /// Gives the name of the label at a code address.
 type LabelAt<'a> = &'a dyn Fn(u32) -> Option<&'a str>;
@@ -58,7 +58,7 @@ impl<'a> Printer<'a> {
     }
 
     pub fn instruction(self, fields: &Fields) -> String {
-        let Some((row, operands)) = Operands::of(self.tables, fields) else {
+        let Some((row, operands)) = BoundOperands::of(self.tables, fields) else {
             return format!("{fields:?}");
         };
         let spells_modes = |mnemonic: &&Mnemonic| {
@@ -71,7 +71,12 @@ impl<'a> Printer<'a> {
         self.statement(name, &row.syntax, operands)
     }
 
-    pub fn statement(self, name: &str, syntax: &[Piece], operands: Operands<'_, '_>) -> String {
+    pub fn statement(
+        self,
+        name: &str,
+        syntax: &[Piece],
+        operands: BoundOperands<'_, '_>,
+    ) -> String {
         let mut line = Line {
             text: String::from(name),
             plus: None,
@@ -167,7 +172,7 @@ impl<'a> Printer<'a> {
 
 /// The address that a value names, if the spelling has a label.
 pub fn target(spelling: &[Scanner], value: i128, here: u32) -> Option<u32> {
-    let origin = label_usage(spelling)?.origin(here.into());
+    let origin = LabelUsage::of(spelling)?.origin(here.into());
     u32::try_from(value.checked_add(origin)?).ok()
 }
 
@@ -180,7 +185,7 @@ fn integer(token: &Token, value: i128, domain: IntegerDomain) -> Option<String> 
 }
 
 /// The first spelling that leaves out only variables which are zero.
-fn spelling_for<'t>(operand: Operand<'t, '_>) -> &'t [Piece] {
+fn spelling_for<'t>(operand: BoundOperand<'t, '_>) -> &'t [Piece] {
     let is_zero = |index| match operand.atom(index) {
         Some(Atom::Number(value)) => *value == 0,
         Some(Atom::Text(text)) => text.is_empty(),

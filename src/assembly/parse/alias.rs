@@ -1,19 +1,11 @@
-//! Expands pseudo-instructions, as text.
+//! The limits on the expansion of aliases, and the candidates of an expansion with several lines.
 
-use alloc::boxed::Box;
-use alloc::format;
-use alloc::string::String;
 use alloc::vec::Vec;
 use core::{iter, ptr};
 
 use vmgen_tables::Alias;
 
-use super::cursor::Passage;
-use super::matcher::{MAX_MATCHES, Match};
-use super::mismatch::outline;
-use super::statement::{Parser, Statement};
-use crate::assembly::diagnostic::{Problem, quoted};
-use crate::assembly::link::{Candidate, CandidateList, Candidates, OutOfRange};
+use crate::assembly::statement::CandidateList;
 
 /// Limits on what one statement of the source may expand to.
 const MAX_DEPTH: usize = 16;
@@ -28,7 +20,26 @@ pub struct Expansions<'t> {
     bytes: usize,
 }
 
-impl Expansions<'_> {
+impl<'t> Expansions<'t> {
+    /// Starts on a line of an alias's expansion, and tells whether that is within the limits.
+    pub fn enter(&mut self, alias: &'t Alias, line: &str) -> bool {
+        self.active.push(alias);
+        self.lines += 1;
+        self.bytes += line.len();
+        self.active.len() <= MAX_DEPTH && self.lines <= MAX_LINES && self.bytes <= MAX_BYTES
+    }
+
+    pub fn leave(&mut self) {
+        self.active.pop();
+    }
+
+    /// Gives an alias in the source itself the whole allowance.
+    pub fn restart_if_outermost(&mut self) {
+        if self.active.is_empty() {
+            (self.lines, self.bytes) = (0, 0);
+        }
+    }
+
     pub fn is_expanding(&self) -> bool {
         !self.active.is_empty()
     }
@@ -39,81 +50,8 @@ impl Expansions<'_> {
     }
 }
 
-impl<'t> Parser<'t> {
-    /// Every combination of the candidates of an alias's lines. Those that are known not to fit add
-    /// to `misfits` instead.
-    pub(super) fn expand(
-        &mut self,
-        alias: &'t Alias,
-        mut found: Match<'t>,
-        position: usize,
-        misfits: &mut Vec<OutOfRange<'t>>,
-    ) -> Result<CandidateList<'t>, Problem> {
-        if self.expansions.active.is_empty() {
-            (self.expansions.lines, self.expansions.bytes) = (0, 0);
-        }
-        if let Some(pieces) = &alias.condition {
-            let text = outline(pieces, |slot| found.written[slot].clone());
-            let passage = Passage::new(&self.tables.dialect, &text);
-            let condition = self.expression(passage.start());
-            let Some((condition, _)) = condition.filter(|(_, end)| end.rest().is_empty()) else {
-                let message = format!("the condition {} is no expression", quoted(&text));
-                return Err(Problem::syntax(position, message));
-            };
-            found.form.condition = Some(Box::new((condition, position)));
-        }
-        // The alias's own operands must fit too, which is how one of several aliases is chosen.
-        let guard = Candidate::of(self.tables, found.form);
-        let mut guard = Candidates::shortlist(self.tables, [guard].into(), Vec::new(), position);
-        misfits.append(&mut guard.misfits);
-        let mut combined = guard.into_list();
-        for pieces in alias.expansion.iter() {
-            if combined.is_empty() {
-                break;
-            }
-            let line = outline(pieces, |slot| found.written[slot].clone());
-            self.expansions.active.push(alias);
-            let candidates = self.expanded_line(&line);
-            self.expansions.active.pop();
-            let mut candidates = candidates.map_err(|mut problem| {
-                problem.position = position;
-                let note = format!("`{}` expands to {}", alias.mnemonic, quoted(&line));
-                problem.with_notes([note])
-            })?;
-            let dropped = candidates.misfits.drain(..);
-            misfits.extend(dropped.map(|misfit| OutOfRange { position, ..misfit }));
-            let mut candidates = candidates.into_list();
-            if combined.len() * candidates.len() > MAX_MATCHES {
-                return Err(Problem::syntax(position, too_much()));
-            }
-            for candidate in &mut candidates {
-                candidate.relocate(position);
-            }
-            combined = combine(combined, candidates);
-        }
-        Ok(combined)
-    }
-
-    fn expanded_line(&mut self, line: &str) -> Result<Candidates<'t>, Problem> {
-        let expansions = &mut self.expansions;
-        expansions.lines += 1;
-        expansions.bytes += line.len();
-        if expansions.active.len() > MAX_DEPTH
-            || expansions.lines > MAX_LINES
-            || expansions.bytes > MAX_BYTES
-        {
-            return Err(Problem::syntax(0, too_much()));
-        }
-        let passage = Passage::new(&self.tables.dialect, line);
-        match self.statement(passage.start().skip_blanks())? {
-            (Statement::Code(candidates), _) => Ok(candidates),
-            _ => Err(Problem::syntax(0, "an alias must expand to instructions")),
-        }
-    }
-}
-
 /// Each of the first candidates, followed by each of the second.
-fn combine<'t>(firsts: CandidateList<'t>, seconds: CandidateList<'t>) -> CandidateList<'t> {
+pub fn concatenate<'t>(firsts: CandidateList<'t>, seconds: CandidateList<'t>) -> CandidateList<'t> {
     let mut combined = CandidateList::with_capacity(firsts.len() * seconds.len());
     // `repeat_n` gives the original last, so the usual single pair needs no clone.
     let copies = iter::repeat_n(seconds, firsts.len());
@@ -124,8 +62,4 @@ fn combine<'t>(firsts: CandidateList<'t>, seconds: CandidateList<'t>) -> Candida
         }
     }
     combined
-}
-
-fn too_much() -> String {
-    "this alias expands too far".into()
 }

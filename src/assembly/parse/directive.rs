@@ -6,17 +6,17 @@ use core::slice;
 
 use vmgen_tables::{Action, Piece, Scanner, Spelling, Tables};
 
-use super::cursor::{Cursor, is_blank};
-use super::expression::{ExpressionSyntax, Room};
-use super::matcher::Shape;
+use super::expression::{BareOperators, ExpressionSyntax, PLAIN_NUMBERS};
+use super::matcher::Matcher;
+use super::matches::Signature;
 use super::mismatch::Expected;
-use super::scan::{quotation, scan_text};
-use super::statement::{Parsed, Parser, Statement};
-use super::token::{PLAIN_NUMBERS, label_usage};
 use super::vocabulary::BuiltIn;
-use crate::assembly::diagnostic::Problem;
-use crate::assembly::limits;
-use crate::assembly::link::{Expression, Purpose, SymbolId};
+use crate::assembly::limits::Limit;
+use crate::assembly::source::Problem;
+use crate::assembly::statement::{
+    Candidate, Candidates, Expression, LabelUsage, Purpose, Statement, SymbolId, explain_ranges,
+};
+use crate::assembly::syntax::{Cursor, is_blank, quotation, scan_text};
 
 /// Decimal, hexadecimal, and the spellings of each token that may hold an expression.
 pub fn number_spellings(tables: &Tables) -> Vec<Spelling> {
@@ -27,16 +27,28 @@ pub fn number_spellings(tables: &Tables) -> Vec<Spelling> {
             token.keywords.is_empty() && matches!(scanners.next(), Some(Scanner::Radix(_)))
         };
         let mut own = token.spellings.iter();
-        if own.any(|spelling| is_plain(spelling) || label_usage(spelling).is_some()) {
+        if own.any(|spelling| is_plain(spelling) || LabelUsage::of(spelling).is_some()) {
             spellings.extend(token.spellings.iter().cloned());
         }
     }
     spellings
 }
 
-/// Each method gives `None` after telling the matcher's mismatch what it expected.
-impl<'t> Parser<'t> {
-    pub(super) fn directive<'a>(
+/// A statement, and the cursor at the comment or the line end after it.
+pub type Parsed<'t, 'a> = (Statement<'t>, Cursor<'a>);
+
+/// Parses what follows the name of a directive.
+///
+/// A method that gives `None` has told the matcher's [`mismatch`](Matcher::mismatch) what it expected.
+pub struct DirectiveParser<'p, 't> {
+    pub matcher: &'p mut Matcher<'t>,
+    /// How numbers are written in expressions.
+    pub numbers: &'p [Spelling],
+}
+
+impl<'t> DirectiveParser<'_, 't> {
+    /// A directive of the machine's own.
+    pub fn own<'a>(
         &mut self,
         action: &'t Action,
         start: Cursor<'a>,
@@ -71,7 +83,7 @@ impl<'t> Parser<'t> {
         repeats: bool,
         mut cursor: Cursor<'a>,
     ) -> Result<Option<Parsed<'t, 'a>>, Problem> {
-        let mut shape = Shape {
+        let mut signature = Signature {
             purpose: Purpose::Data,
             operands,
             syntax,
@@ -81,13 +93,14 @@ impl<'t> Parser<'t> {
         let mut items = Vec::new();
         let mut footprint = 0;
         loop {
-            self.matcher.search(&shape, cursor);
+            self.matcher.search(&signature, cursor);
             let Some(end) = self.matcher.matches.first().map(|it| cursor.at(it.end)) else {
                 return Ok(None);
             };
-            let item = self.take_candidates(cursor.position)?;
+            let item = self.take_item(cursor.position)?;
             footprint += item.footprint();
-            limits::check_footprint(footprint + self.symbols().footprint(), cursor.position)?;
+            let size = Limit::Footprint.check(footprint + self.matcher.symbols.footprint());
+            size.map_err(|limit| Problem::too_large(cursor.position, limit))?;
             items.push(item);
             let (Some(next), Some(last)) = (end.separator(), operands.last()) else {
                 return Ok(Some((Statement::Data(items), end)));
@@ -95,17 +108,31 @@ impl<'t> Parser<'t> {
             if !repeats || next.position == cursor.position {
                 return Ok(Some((Statement::Data(items), end)));
             }
-            shape.operands = slice::from_ref(last);
-            shape.syntax = &[Piece::Slot(0)];
+            signature.operands = slice::from_ref(last);
+            signature.syntax = &[Piece::Slot(0)];
             cursor = next;
         }
     }
 
-    pub(super) fn built_in<'a>(
-        &mut self,
-        built_in: BuiltIn,
-        start: Cursor<'a>,
-    ) -> Option<Parsed<'t, 'a>> {
+    /// Turns the matcher's matches into the encodings of one item of data.
+    fn take_item(&mut self, position: usize) -> Result<Candidates<'t>, Problem> {
+        let tables = self.matcher.tables;
+        let matches = self.matcher.matches.drain(..);
+        let list = matches
+            .map(|found| Candidate::of(tables, found.chunk))
+            .collect();
+        let item = Candidates::shortlist(tables, list, Vec::new(), position);
+        if item.is_empty() {
+            return Err(explain_ranges(
+                self.matcher.symbols.tokens,
+                &item.misfits,
+                position,
+            ));
+        }
+        Ok(item)
+    }
+
+    pub fn built_in<'a>(&mut self, built_in: BuiltIn, start: Cursor<'a>) -> Option<Parsed<'t, 'a>> {
         // Without the blank, `.entry-point` may be a statement of the machine's own.
         let blank = start.previous().filter(|&it| is_blank(it));
         self.require(blank, start, "a blank and an operand")?;
@@ -129,7 +156,7 @@ impl<'t> Parser<'t> {
             }
             BuiltIn::Constant => {
                 let (name, next) = self.name(start)?;
-                self.symbols()[name].is_excused = true;
+                self.matcher.symbols[name].has_broken_definition = true;
                 let (value, end) = self.expression(skip_optional_comma(next))?;
                 let statement = Statement::Constant {
                     name,
@@ -148,7 +175,7 @@ impl<'t> Parser<'t> {
     }
 
     fn pool_item<'a>(&mut self, built_in: BuiltIn, start: Cursor<'a>) -> Option<Parsed<'t, 'a>> {
-        let pools = &*self.tables.pools;
+        let pools = &*self.matcher.tables.pools;
         let named = pools.iter().enumerate().filter_map(|(index, pool)| {
             let end = start.exact(&pool.name).filter(|end| end.at_boundary())?;
             Some((index, skip_optional_comma(end)))
@@ -181,13 +208,13 @@ impl<'t> Parser<'t> {
     fn name<'a>(&mut self, start: Cursor<'a>) -> Option<(SymbolId, Cursor<'a>)> {
         let end = Some(start.skip_name()).filter(|end| end.position > start.position);
         let end = self.require(end, start, "a name")?;
-        Some((self.symbols().intern(start.up_to(end)), end))
+        Some((self.matcher.symbols.intern(start.up_to(end)), end))
     }
 
-    pub(super) fn expression<'a>(&mut self, start: Cursor<'a>) -> Option<(Expression, Cursor<'a>)> {
+    pub fn expression<'a>(&mut self, start: Cursor<'a>) -> Option<(Expression, Cursor<'a>)> {
         let syntax = ExpressionSyntax {
-            numbers: &self.numbers,
-            room: Room::Full,
+            numbers: self.numbers,
+            operators: BareOperators::All,
             follower: None,
             is_subtracted: false,
         };
@@ -212,7 +239,7 @@ impl<'t> Parser<'t> {
         Some((scan.text.into_owned(), scan.end))
     }
 
-    /// A string with all escapes, whatever the dialect's are, so that it can hold any text.
+    /// A string with the default escapes, whatever the dialect's are, so that it can hold any text.
     fn quoted_text<'a>(&mut self, start: Cursor<'a>) -> Option<(String, Cursor<'a>)> {
         self.require(quotation(start), start, "text in double quotes")
     }

@@ -1,98 +1,34 @@
-//! Finds every way in which text matches the operands of a form.
+//! Finds every way in which text matches the operands of a row, an alias or a data directive.
 
-use alloc::boxed::Box;
-use alloc::string::String;
 use alloc::vec::Vec;
-use core::cmp::Reverse;
 use core::ops::Range;
 
-use vmgen_tables::{Domain, Mode, Piece, Tables};
+use vmgen_tables::{Mode, Piece, Tables};
 
-use super::cursor::Cursor;
-use super::expression::Room;
+use super::argument::{ArgumentSyntax, Outcome, ParsedArgument};
+use super::expression::BareOperators;
+use super::matches::{Binding, Choice, Match, PartialMatch, Sign, Signature};
 use super::mismatch::{Expected, Mismatch};
-use super::token::{Outcome, Read, Site, Value};
-use super::vocabulary::Vocabulary;
-use crate::assembly::binary::Atom;
-use crate::assembly::link::{Form, Purpose, Symbols};
+use crate::assembly::statement::{Purpose, Symbols};
+use crate::assembly::syntax::{Cursor, Tokens};
 
 /// These bound the search where many operands each have several modes that read the same text.
 const MAX_ATTEMPTS: usize = 100_000;
 pub const MAX_MATCHES: usize = 256;
 
-/// The syntax that follows a mnemonic, an alias or a data directive.
-#[derive(Clone, Copy)]
-pub struct Shape<'t> {
-    pub purpose: Purpose<'t>,
-    pub operands: &'t [usize],
-    pub syntax: &'t [Piece],
-    /// The modes that the mnemonic's suffix chooses.
-    pub required_modes: &'t [Option<usize>],
-    /// Whether a separator and more operands may follow.
-    pub may_continue: bool,
-}
-
-pub struct Match<'t> {
-    pub form: Box<Form<'t>>,
-    /// For an alias, the text of each operand.
-    pub written: Vec<String>,
-    pub end: usize,
-    punctuation: usize,
-    /// How often a `-` stands for a `+` of the syntax.
-    subtractions: usize,
-    /// Where the values lie that are expressions, and start with a parenthesis.
-    groups: Vec<Range<usize>>,
-    /// Where the bare words lie.
-    pub words: Vec<Range<usize>>,
-}
-
-impl Match<'_> {
-    /// The lowest wins. Where `(a)` or `a + b` is a machine's own syntax, it is no expression.
-    fn rank(&self) -> (Reverse<usize>, usize, usize) {
-        (Reverse(self.end), self.punctuation, self.subtractions)
-    }
-}
-
+/// A backtracking search, which tries each spelling of each mode of each operand.
 pub struct Matcher<'t> {
-    tables: &'t Tables,
-    vocabulary: &'t Vocabulary<'t>,
-    pub room: Room,
+    pub tables: &'t Tables,
+    tokens: &'t Tokens<'t>,
+    pub operators: BareOperators,
     pub symbols: Symbols<'t>,
     pub mismatch: Mismatch<'t>,
     /// The best matches since this list was last emptied.
     pub matches: Vec<Match<'t>>,
-    choices: Vec<Choice>,
-    bindings: Vec<Binding>,
+    partial: PartialMatch,
     attempts: usize,
     /// The positions in this statement at which some syntax has a `(` of its own.
     parentheses: Vec<usize>,
-}
-
-/// Whether the next value is subtracted.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sign {
-    AsWritten,
-    /// The source has a `-` at this position, where the syntax has a `+`.
-    Minus(usize),
-}
-
-/// The mode of an operand, on the way to a match.
-struct Choice {
-    slot: usize,
-    mode: usize,
-    span: Range<usize>,
-    sign: Sign,
-}
-
-/// The value of a variable, on the way to a match.
-struct Binding {
-    slot: usize,
-    variable: usize,
-    value: Value,
-    span: Range<usize>,
-    punctuation: usize,
-    is_word: bool,
-    is_subtracted: bool,
 }
 
 /// An operand that is being matched in one of its modes.
@@ -110,8 +46,8 @@ struct Attempt<'t> {
 }
 
 impl<'t> Matcher<'t> {
-    pub fn new(vocabulary: &'t Vocabulary<'t>) -> Self {
-        let tables = vocabulary.tables;
+    pub fn new(tokens: &'t Tokens<'t>) -> Self {
+        let tables = tokens.tables;
         let row_syntaxes = tables.rows.iter().map(|row| &row.syntax);
         let alias_syntaxes = tables.aliases.iter().map(|alias| &alias.syntax);
         let mut triples = row_syntaxes
@@ -121,17 +57,16 @@ impl<'t> Matcher<'t> {
             || triples.any(|it| matches!(it, [Piece::Slot(_), Piece::Blank, Piece::Slot(_)]));
         Self {
             tables,
-            vocabulary,
-            room: if blanks_separate {
-                Room::None
+            tokens,
+            operators: if blanks_separate {
+                BareOperators::None
             } else {
-                Room::Spare
+                BareOperators::Unclaimed
             },
-            symbols: Symbols::new(vocabulary),
+            symbols: Symbols::new(tokens),
             mismatch: Mismatch::default(),
             matches: Vec::new(),
-            choices: Vec::new(),
-            bindings: Vec::new(),
+            partial: PartialMatch::default(),
             attempts: 0,
             parentheses: Vec::new(),
         }
@@ -149,17 +84,22 @@ impl<'t> Matcher<'t> {
         groups.filter(|group| self.parentheses.contains(&group.start))
     }
 
-    /// Adds a shape's matches to `matches`, and its failures to `mismatch`.
-    pub fn search(&mut self, shape: &Shape<'t>, start: Cursor<'_>) {
+    /// Adds a signature's matches to `matches`, and its failures to `mismatch`.
+    pub fn search(&mut self, signature: &Signature<'t>, start: Cursor<'_>) {
         self.attempts = 0;
-        self.syntax(shape, shape.syntax, start.skip_blanks());
+        self.syntax(signature, signature.syntax, start.skip_blanks());
     }
 
-    fn syntax(&mut self, shape: &Shape<'t>, mut pieces: &'t [Piece], mut cursor: Cursor<'_>) {
+    fn syntax(
+        &mut self,
+        signature: &Signature<'t>,
+        mut pieces: &'t [Piece],
+        mut cursor: Cursor<'_>,
+    ) {
         let mut sign = Sign::AsWritten;
         while let Some((piece, later)) = pieces.split_first() {
             if let Piece::Slot(slot) = *piece {
-                return self.operand(shape, slot, later, cursor, sign);
+                return self.operand(signature, slot, later, cursor, sign);
             }
             let Some(next) = self.piece(piece, cursor, sign) else {
                 return self
@@ -171,9 +111,9 @@ impl<'t> Matcher<'t> {
         if sign != Sign::AsWritten {
             self.expect_plus(cursor, sign);
         } else if let Some(end) = cursor.statement_end() {
-            self.accept(shape, end);
-        } else if shape.may_continue && cursor.separator().is_some() {
-            self.accept(shape, cursor.skip_blanks());
+            self.accept(signature, end);
+        } else if signature.may_continue && cursor.separator().is_some() {
+            self.accept(signature, cursor.skip_blanks());
         } else {
             self.mismatch.expect(cursor.skip_blanks(), Expected::End);
         }
@@ -181,18 +121,18 @@ impl<'t> Matcher<'t> {
 
     fn operand(
         &mut self,
-        shape: &Shape<'t>,
+        signature: &Signature<'t>,
         slot: usize,
         later: &'t [Piece],
         start: Cursor<'_>,
         sign: Sign,
     ) {
-        let kind = shape.operands[slot];
-        let required = shape.required_modes.get(slot).copied().flatten();
+        let kind = signature.operands[slot];
+        let required = signature.required_modes.get(slot).copied().flatten();
         let operand = &self.tables.operands[kind];
-        let name = shape.purpose.operand_names().get(slot);
+        let name = signature.purpose.operand_names().get(slot);
         let expected = Expected::Operand(operand, name.unwrap_or(&operand.name));
-        let binding_count = self.bindings.len();
+        let binding_count = self.partial.bindings.len();
         for (index, mode) in operand.modes.iter().enumerate() {
             if required.is_some_and(|required| required != index) {
                 continue;
@@ -202,8 +142,8 @@ impl<'t> Matcher<'t> {
                 expected,
                 mode,
                 later,
-                may_continue: shape.may_continue,
-                takes_bytes: matches!(shape.purpose, Purpose::Data),
+                may_continue: signature.may_continue,
+                takes_bytes: matches!(signature.purpose, Purpose::Data),
                 sign,
             };
             for spelling in mode.spellings.iter() {
@@ -212,16 +152,16 @@ impl<'t> Matcher<'t> {
                     return;
                 }
                 if let Some(end) = self.spelling(attempt, spelling, start) {
-                    self.choices.push(Choice {
+                    self.partial.choices.push(Choice {
                         slot,
                         mode: index,
                         span: start.position..end.position,
                         sign,
                     });
-                    self.syntax(shape, later, end);
-                    self.choices.pop();
+                    self.syntax(signature, later, end);
+                    self.partial.choices.pop();
                 }
-                self.bindings.truncate(binding_count);
+                self.partial.bindings.truncate(binding_count);
             }
         }
     }
@@ -248,39 +188,40 @@ impl<'t> Matcher<'t> {
                 continue;
             };
             let later = spelling[index + 1..].iter().chain(attempt.later);
-            let site = Site {
-                vocabulary: self.vocabulary,
+            let syntax = ArgumentSyntax {
+                tokens: self.tokens,
                 variable: &attempt.mode.variables[variable],
                 follower: follower(later).or(attempt.may_continue.then_some(",")),
-                room: self.room,
+                operators: self.operators,
                 is_subtracted: sign != Sign::AsWritten,
                 takes_bytes: attempt.takes_bytes,
             };
-            if site.is_subtracted && !site.variable.is_displacement() {
+            if syntax.is_subtracted && !syntax.variable.is_displacement() {
                 self.expect_plus(cursor, sign);
                 return None;
             }
-            let read = match self.read(site, cursor) {
+            let read = match self.read(syntax, cursor) {
                 Ok(read) => read,
                 Err(obstacle) => {
                     // Half a word, such as the `r` of `result`, is no progress.
                     let place = if cursor.at_boundary() { cursor } else { start };
                     self.mismatch.expect(place, attempt.expected);
-                    self.mismatch.expect(place, Expected::Value(site.variable));
+                    self.mismatch
+                        .expect(place, Expected::Value(syntax.variable));
                     self.mismatch.blame(place, obstacle);
                     return None;
                 }
             };
-            // A minus that starts an operand counts like the one of the expression `-x`.
+            // A minus that starts an operand counts as an operator, as it does in the expression `-x`.
             let is_prefix = sign == Sign::Minus(start.position);
-            self.bindings.push(Binding {
+            self.partial.bindings.push(Binding {
                 slot: attempt.slot,
                 variable,
-                value: read.value,
+                argument: read.argument,
                 span: cursor.position..read.end.position,
                 punctuation: read.punctuation + usize::from(is_prefix),
                 is_word: read.is_word,
-                is_subtracted: site.is_subtracted,
+                is_subtracted: syntax.is_subtracted,
             });
             (cursor, sign) = (read.end, Sign::AsWritten);
         }
@@ -324,18 +265,19 @@ impl<'t> Matcher<'t> {
 
     /// Reads a value. Before a `+`, it leaves a `-` that an expression would take in `[$1 - 8]`.
     #[inline]
-    fn read<'a>(&mut self, site: Site<'t>, start: Cursor<'a>) -> Outcome<'a> {
-        let is_before = |read: &Read<'a>, sign| read.end.skip_blanks().exact(sign).is_some();
-        let outcome = site.read(start, &mut self.symbols);
-        if site.follower != Some("+")
+    fn read<'a>(&mut self, syntax: ArgumentSyntax<'t>, start: Cursor<'a>) -> Outcome<'a> {
+        let is_before =
+            |read: &ParsedArgument<'a>, sign| read.end.skip_blanks().exact(sign).is_some();
+        let outcome = syntax.parse(start, &mut self.symbols);
+        if syntax.follower != Some("+")
             || matches!(&outcome, Ok(read) if is_before(read, "+") || is_before(read, "-"))
         {
             return outcome;
         }
         let follower = Some("-");
-        match (Site { follower, ..site }).read(start, &mut self.symbols) {
-            // A mode that takes the whole as one expression must not lose by this.
-            Ok(read) if is_before(&read, "-") => Ok(Read {
+        match (ArgumentSyntax { follower, ..syntax }).parse(start, &mut self.symbols) {
+            // The minus still counts as an operator, so a mode that reads `[x - 8]` whole wins.
+            Ok(read) if is_before(&read, "-") => Ok(ParsedArgument {
                 punctuation: read.punctuation + 1,
                 ..read
             }),
@@ -343,21 +285,8 @@ impl<'t> Matcher<'t> {
         }
     }
 
-    fn accept(&mut self, shape: &Shape<'t>, end: Cursor<'_>) {
-        let mut found = Match {
-            form: self.form(shape, end.position),
-            written: Vec::new(),
-            end: end.position,
-            punctuation: self.bindings.iter().map(|it| it.punctuation).sum(),
-            subtractions: self.bindings.iter().filter(|it| it.is_subtracted).count(),
-            groups: self
-                .spans(|it| it.punctuation > 0 && end.at(it.span.start).peek() == Some('(')),
-            words: self.spans(|it| it.is_word),
-        };
-        if let Purpose::Alias(_) = shape.purpose {
-            let slots = 0..shape.operands.len();
-            found.written = slots.map(|slot| self.written(slot, end)).collect();
-        }
+    fn accept(&mut self, signature: &Signature<'t>, end: Cursor<'_>) {
+        let found = self.partial.complete(self.tables, signature, end);
         match self
             .matches
             .first()
@@ -368,66 +297,6 @@ impl<'t> Matcher<'t> {
             _ => {}
         }
         self.matches.push(found);
-    }
-
-    fn spans(&self, is_wanted: impl Fn(&Binding) -> bool) -> Vec<Range<usize>> {
-        let wanted = self.bindings.iter().filter(|it| is_wanted(it));
-        wanted.map(|binding| binding.span.clone()).collect()
-    }
-
-    /// Puts the values in the tables' order. A variable that the spelling leaves out is zero.
-    fn form(&self, shape: &Shape<'t>, end: usize) -> Box<Form<'t>> {
-        let mut form = Box::new(Form::new(shape.purpose, shape.operands));
-        for (slot, &kind) in shape.operands.iter().enumerate() {
-            let choice = self.choices.iter().find(|choice| choice.slot == slot);
-            let required = || shape.required_modes.get(slot).copied().flatten();
-            let mode = choice.map(|it| it.mode).or_else(required).unwrap_or(0);
-            let position = choice.map_or(end, |choice| choice.span.start);
-            form.modes.push(mode);
-            let variables = &self.tables.operands[kind].modes[mode].variables;
-            for (index, variable) in variables.iter().enumerate() {
-                let mut bindings = self.bindings.iter();
-                let binding = bindings.find(|it| it.slot == slot && it.variable == index);
-                let atom = match (binding.map(|binding| &binding.value), &variable.domain) {
-                    (Some(Value::Known(atom)), _) => atom.clone(),
-                    (Some(Value::Deferred(reference)), domain) => {
-                        form.defer(reference.clone(), domain);
-                        Atom::Number(0)
-                    }
-                    (Some(&Value::Definition(symbol)), _) => {
-                        form.definitions.push((symbol, position));
-                        continue;
-                    }
-                    (None, Domain::Definition) => continue,
-                    (None, Domain::Text) => Atom::Text(String::new()),
-                    (None, _) => Atom::Number(0),
-                };
-                form.atoms.push(atom);
-                form.positions.push(position);
-            }
-        }
-        form
-    }
-
-    /// An operand's text, without the characters that its words drop.
-    fn written(&self, slot: usize, text: Cursor<'_>) -> String {
-        let mut written = String::new();
-        let Some(choice) = self.choices.iter().find(|choice| choice.slot == slot) else {
-            return written;
-        };
-        if choice.sign != Sign::AsWritten {
-            written.push('-');
-        }
-        let mut copied = text.at(choice.span.start);
-        for binding in self.bindings.iter().filter(|it| it.slot == slot) {
-            if let (Value::Known(Atom::Text(word)), true) = (&binding.value, binding.is_word) {
-                written.push_str(copied.up_to(text.at(binding.span.start)));
-                written.push_str(word);
-                copied = text.at(binding.span.end);
-            }
-        }
-        written.push_str(copied.up_to(text.at(choice.span.end)).trim_end());
-        written
     }
 }
 

@@ -1,17 +1,17 @@
-//! Remembers how far a statement's forms matched, and explains why none did.
+//! Remembers how far a statement's possible syntaxes matched, and explains why none did.
 
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use vmgen_tables::{Notation, Operand, Piece, Scanner, Tables, Text, Token, Variable};
+use vmgen_tables::{Notation, Operand, Piece, Tables, Text, Token, Variable};
 
-use super::cursor::Cursor;
-use super::expression::Room;
-use super::vocabulary::Entry;
-use crate::assembly::diagnostic::{Problem, quoted};
-use crate::assembly::link::{NEEDS_PARENTHESES, SymbolId, Symbols};
-use crate::assembly::suggestion::did_you_mean;
+use super::expression::BareOperators;
+use super::obstacle::Obstacle;
+use super::vocabulary::Head;
+use crate::assembly::source::{Problem, did_you_mean, quoted};
+use crate::assembly::statement::{NEEDS_PARENTHESES, SymbolId, Symbols};
+use crate::assembly::syntax::{Cursor, outline, outline_spelling};
 
 /// How many forms, spellings or expectations a message lists.
 const MAX_LISTED: usize = 10;
@@ -27,23 +27,7 @@ pub enum Expected<'t> {
     End,
 }
 
-/// A reason for a mismatch that says more than a list of what was expected.
-#[derive(Clone, Copy)]
-pub enum Obstacle {
-    Unterminated,
-    Unclosed,
-    HugeNumber,
-    TinyNumber,
-    NotOctal,
-    NotUtf8,
-    DeepNesting,
-    LongExpression,
-    LoneOperator,
-    NotALabel(SymbolId),
-    Reserved(SymbolId),
-}
-
-/// The failures at the furthest position that any form reached.
+/// The failures at the furthest position that any syntax reached.
 #[derive(Default)]
 pub struct Mismatch<'t> {
     position: usize,
@@ -76,14 +60,14 @@ impl<'t> Mismatch<'t> {
         }
     }
 
-    /// The error for a statement that fits none of the entries of its mnemonic.
+    /// The error for a statement that fits none of the heads of its mnemonic.
     pub fn explain(
         &self,
         tables: &Tables,
         symbols: &Symbols<'_>,
-        room: Room,
+        operators: BareOperators,
         text: Cursor<'_>,
-        entries: &[Entry<'_>],
+        heads: &[Head<'_>],
     ) -> Problem {
         let word = text.at(self.position).word();
         let found = match word {
@@ -125,7 +109,7 @@ impl<'t> Mismatch<'t> {
                 problem.notes.push(note);
             }
             None if word.is_empty() => {}
-            None if room == Room::None && starts_with_operator(word) => {
+            None if operators == BareOperators::None && starts_with_operator(word) => {
                 problem.notes.push(NEEDS_PARENTHESES.into());
             }
             None => {
@@ -142,7 +126,7 @@ impl<'t> Mismatch<'t> {
             Expected::Operand(operand, name) => Some(spellings(tables, operand, name)),
             _ => None,
         });
-        let forms = distinct(entries.iter().map(|entry| quoted(&entry.usage(tables))));
+        let forms = distinct(heads.iter().map(|head| quoted(&head.usage(tables))));
         problem
             .with_notes(distinct(operands))
             .with_notes([format!("write {}", alternatives(&forms))])
@@ -200,34 +184,6 @@ fn spellings(tables: &Tables, operand: &Operand, name: &str) -> String {
     }
     let examples = distinct(examples.iter().map(|example| quoted(example)));
     format!("`{name}` is {}", alternatives(&examples))
-}
-
-/// Syntax as a spec writes it.
-pub fn outline(pieces: &[Piece], name_of: impl Fn(usize) -> String) -> String {
-    let text_of = |piece: &Piece| match piece {
-        Piece::Literal(literal) => String::from(&**literal),
-        Piece::Comma => ", ".into(),
-        Piece::Blank => " ".into(),
-        Piece::Slot(slot) => name_of(*slot),
-    };
-    pieces.iter().map(text_of).collect()
-}
-
-pub fn outline_spelling(spelling: &[Scanner]) -> String {
-    let texts = spelling.iter().map(|scanner| match scanner {
-        Scanner::Literal(literal) => &**literal,
-        Scanner::Sign => "",
-        Scanner::Radix(2) => "{binary}",
-        Scanner::Radix(8) => "{octal}",
-        Scanner::Radix(16) => "{hexadecimal}",
-        Scanner::Radix(_) => "{decimal}",
-        Scanner::Digits(_) => "{digits}",
-        Scanner::Real => "{real}",
-        Scanner::Label | Scanner::RelativeLabel(_) | Scanner::NewLabel => "{label}",
-        Scanner::String | Scanner::Verbatim => "{text}",
-        Scanner::Word { .. } => "{word}",
-    });
-    texts.collect()
 }
 
 /// The first different items: one more than a message lists.

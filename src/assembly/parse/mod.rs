@@ -4,22 +4,19 @@
 //! statement's mnemonic, and matches each form that the tables list for it against the characters.
 
 mod alias;
-mod cursor;
+mod argument;
 mod directive;
 mod expression;
-mod keywords;
+mod lookalikes;
 mod matcher;
+mod matches;
 mod mismatch;
-mod scan;
-mod statement;
-mod token;
+mod obstacle;
+mod parser;
 mod vocabulary;
 mod warnings;
 
-pub(super) use cursor::{Cursor, Passage};
-pub(super) use mismatch::outline;
-pub(super) use scan::scan_text;
-pub(super) use statement::{Parser, Statement};
-pub(super) use token::{integer_in, label_usage, reads_as_value};
-pub(super) use vocabulary::{BuiltIn, Vocabulary};
-pub(super) use warnings::needless_escape;
+pub use lookalikes::{blame_lookalike, typographic_quote};
+pub use parser::Parser;
+pub use vocabulary::{BuiltIn, Vocabulary};
+pub use warnings::needless_escape;

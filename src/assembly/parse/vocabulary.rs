@@ -8,9 +8,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 use vmgen_tables::{Action, Alias, Mnemonic, Tables, Text};
 
-use super::cursor::Cursor;
-use super::keywords::Keywords;
-use super::mismatch::{outline, outline_spelling};
+use crate::assembly::syntax::{Cursor, Tokens, outline, outline_spelling};
 
 /// A directive that every machine has.
 #[derive(Clone, Copy)]
@@ -63,16 +61,16 @@ pub enum Meaning<'t> {
     BuiltIn(BuiltIn),
 }
 
-/// A mnemonic or a directive's name, with one of its meanings.
-pub struct Entry<'t> {
+/// The head of a statement: a mnemonic or a directive's name, with one of its meanings.
+pub struct Head<'t> {
     name: &'t str,
     words: Vec<&'t str>,
     ignores_case: bool,
     pub meaning: Meaning<'t>,
 }
 
-impl Entry<'_> {
-    /// Skips the name, which may have several words, where [`Vocabulary::lookup`] gave this entry.
+impl Head<'_> {
+    /// Skips the name, which may have several words, where [`Vocabulary::lookup`] gave this head.
     #[inline]
     pub fn skip_name<'a>(&self, start: Cursor<'a>) -> Option<Cursor<'a>> {
         // The lookup has found the first word, in some letter case.
@@ -120,12 +118,11 @@ fn can_end_name(end: Cursor<'_>) -> bool {
     end.at_boundary() || end.previous().is_some_and(is_punctuation)
 }
 
+/// The words of a machine's assembly language, indexed for the parser.
 pub struct Vocabulary<'t> {
-    pub tables: &'t Tables,
-    /// The keywords of each of the tables' tokens.
-    pub keywords: Vec<Keywords<'t>>,
-    /// The entries of each first word in lower case, in the order in which they are tried.
-    by_first_word: HashMap<Vec<u8>, Vec<Entry<'t>>>,
+    pub tokens: Tokens<'t>,
+    /// The heads of each first word in lower case, in the order in which they are tried.
+    by_first_word: HashMap<Vec<u8>, Vec<Head<'t>>>,
     names: Vec<&'t str>,
     longest_word: usize,
 }
@@ -133,8 +130,7 @@ pub struct Vocabulary<'t> {
 impl<'t> Vocabulary<'t> {
     pub fn new(tables: &'t Tables) -> Self {
         let mut vocabulary = Self {
-            tables,
-            keywords: tables.tokens.iter().map(Keywords::of).collect(),
+            tokens: Tokens::new(tables),
             by_first_word: HashMap::new(),
             names: Vec::new(),
             longest_word: 0,
@@ -162,8 +158,8 @@ impl<'t> Vocabulary<'t> {
         };
         self.names.push(name);
         self.longest_word = self.longest_word.max(word.len());
-        let entries = self.by_first_word.entry(word.to_ascii_lowercase().into());
-        entries.or_default().push(Entry {
+        let heads = self.by_first_word.entry(word.to_ascii_lowercase().into());
+        heads.or_default().push(Head {
             name,
             words: name.split_ascii_whitespace().collect(),
             ignores_case,
@@ -175,8 +171,8 @@ impl<'t> Vocabulary<'t> {
         self.names.iter().copied()
     }
 
-    /// The entries of each first word that the text starts with, the longest word first.
-    pub fn lookup<'v>(&'v self, start: Cursor<'_>) -> impl Iterator<Item = &'v [Entry<'t>]> {
+    /// The heads of each first word that the text starts with, the longest word first.
+    pub fn lookup<'v>(&'v self, start: Cursor<'_>) -> impl Iterator<Item = &'v [Head<'t>]> {
         let rest = start.rest();
         let mut word: SmallVec<[u8; 32]> = SmallVec::new();
         let bytes = rest.bytes().take(self.longest_word);

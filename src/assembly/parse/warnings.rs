@@ -3,8 +3,8 @@
 use alloc::format;
 use core::ops::Range;
 
-use super::cursor::Cursor;
-use crate::assembly::diagnostic::{Problem, quoted};
+use crate::assembly::source::{Problem, quoted};
+use crate::assembly::syntax::Cursor;
 
 /// Warns of `(18)` in `LDA (18),X`, given that another mode has a parenthesis of its own there.
 pub fn grouping(text: Cursor<'_>, expression: Range<usize>) -> Option<Problem> {

@@ -12,7 +12,7 @@ impl<I: Isa> Context<'_, I> {
     pub(super) fn load(&mut self, program: &Program) -> Result<Code, BadFile> {
         let image = program.image();
         let (instructions, map) = I::toolchain().lay_out(&image.code, I::decode)?;
-        I::toolchain().verify_frame(image, |address| map.accepts(address))?;
+        I::toolchain().verify_except_code(image, |address| map.accepts(address))?;
 
         let facts = I::blank_facts(image).map_err(BadFile::new)?;
         let texts = Vec::new();

@@ -1,0 +1,143 @@
+//! Errors and warnings as users see them, with file, line and an excerpt.
+
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt;
+
+use super::joined::JoinedSources;
+use super::problem::{MAX_DIAGNOSTICS, Problem, visible};
+
+/// How many characters an excerpt shows on either side of its caret.
+const EXCERPT_REACH: usize = 80;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+/// An error or a warning at one place in a source. It displays with its line and a caret.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// The kind of mistake, such as `SyntaxError` or `UndefinedLabel`.
+    pub name: String,
+    /// What is wrong.
+    pub message: String,
+    /// What would be right, and other help.
+    pub notes: Vec<String>,
+    /// The name of the source.
+    pub file: String,
+    /// The line, counted from 1.
+    pub line: usize,
+    /// The column in characters, counted from 1.
+    pub column: usize,
+    severity: Severity,
+    excerpt: String,
+    caret_indent: usize,
+}
+
+impl Diagnostic {
+    /// Locates the first of the problems, in the order of the source.
+    pub(crate) fn locate_all(
+        mut problems: Vec<Problem>,
+        severity: Severity,
+        sources: &JoinedSources,
+    ) -> Vec<Self> {
+        problems.sort_by_key(|problem| problem.position);
+        problems.dedup_by(|a, b| a.position == b.position && a.message == b.message);
+        problems.truncate(MAX_DIAGNOSTICS);
+        let locate = |problem| Self::locate(problem, severity, sources);
+        problems.into_iter().map(locate).collect()
+    }
+
+    fn locate(problem: Problem, severity: Severity, sources: &JoinedSources) -> Self {
+        let (file, line, before, after) = match sources.locate(problem.position) {
+            Some(place) => (place.file, place.line, place.before, place.after),
+            None => ("", 1, "", ""),
+        };
+        let column = before.chars().count() + 1;
+        let hidden = (column - 1).saturating_sub(EXCERPT_REACH);
+        let mut excerpt = String::from(if hidden > 0 { "..." } else { "" });
+        excerpt.extend(before.chars().skip(hidden).map(visible));
+        let caret_indent = excerpt.chars().count();
+        excerpt.extend(after.chars().take(EXCERPT_REACH).map(visible));
+        if after.chars().nth(EXCERPT_REACH).is_some() {
+            excerpt.push_str("...");
+        }
+        Self {
+            name: problem.name,
+            message: problem.message,
+            notes: problem.notes,
+            file: file.into(),
+            line,
+            column,
+            severity,
+            excerpt,
+            caret_indent,
+        }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            file, line, column, ..
+        } = self;
+        let severity = match self.severity {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+        };
+        let gutter = " ".repeat(line.to_string().len());
+        writeln!(formatter, "{severity}[{}]: {}", self.name, self.message)?;
+        writeln!(formatter, "{gutter}--> {file}:{line}:{column}")?;
+        writeln!(formatter, "{gutter} |")?;
+        writeln!(formatter, "{line} | {}", self.excerpt.trim_end())?;
+        write!(formatter, "{gutter} | {}^", " ".repeat(self.caret_indent))?;
+        for note in &self.notes {
+            write!(formatter, "\n{gutter} = {note}")?;
+        }
+        Ok(())
+    }
+}
+
+/// Why sources did not assemble.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AssemblyError {
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl AssemblyError {
+    pub(crate) fn new(problems: Vec<Problem>, sources: &JoinedSources) -> Self {
+        Self {
+            diagnostics: Diagnostic::locate_all(problems, Severity::Error, sources),
+        }
+    }
+
+    /// An error about a whole file, whose text is not to be shown.
+    pub(super) fn about(file: &str, problem: Problem) -> Self {
+        let mut error = Self::new(Vec::from([problem]), &JoinedSources::default());
+        error.diagnostics[0].file = file.into();
+        error
+    }
+
+    /// The errors in the order of the source: at least one, and at most 100.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl fmt::Display for AssemblyError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, diagnostic) in self.diagnostics.iter().enumerate() {
+            let separator = if index == 0 { "" } else { "\n\n" };
+            write!(formatter, "{separator}{diagnostic}")?;
+        }
+        if self.diagnostics.len() >= MAX_DIAGNOSTICS {
+            write!(formatter, "\n\nstopped after {MAX_DIAGNOSTICS} errors")?;
+        }
+        Ok(())
+    }
+}
+
+impl core::error::Error for AssemblyError {}
