@@ -5,10 +5,10 @@ use std::string::{String, ToString};
 use std::vec::Vec;
 
 use vmgen_compiler::model::{Machine, Storage, Type};
+use vmgen_tables::{Addressing, ShownAddress};
 
 use super::Registers;
 use crate::reference::{Change, Effect};
-use crate::runtime::Address;
 use crate::runtime::control::Shown;
 use crate::runtime::value::Value;
 
@@ -94,7 +94,11 @@ impl<'m> Notation<'m> {
         match (&variable.storage, &change.place.selectors[..]) {
             (Storage::Memory(..), [Value::Integer(address)]) => {
                 let ty = self.machine.type_name(&change.ty);
-                format!("{}.{ty}[{}]", variable.name, Address::in_memory(*address))
+                format!(
+                    "{}.{ty}[{}]",
+                    variable.name,
+                    Addressing::Bytes.show(*address)
+                )
             }
             _ => self.place_for_scripts(change),
         }
@@ -136,8 +140,8 @@ impl<'m> Notation<'m> {
     }
 
     /// An address in the code.
-    pub fn address(self, address: impl Into<i128>) -> Address {
-        Address::new(address, self.machine.tables.layout.addressing)
+    pub fn address(self, address: impl Into<i128>) -> ShownAddress {
+        self.machine.tables.layout.addressing.show(address)
     }
 
     fn record(self, values: &[Value], ty: &Type) -> String {

@@ -4,7 +4,6 @@
 //! drives an engine. [`generated`] holds the two engines that run generated code, and
 //! [`operations`] the parts of the semantics language that such code calls.
 
-mod address;
 mod console;
 pub(crate) mod control;
 mod fault;
@@ -17,7 +16,6 @@ mod standard_console;
 mod trap;
 pub(crate) mod value;
 
-pub(crate) use address::Address;
 pub use console::{Console, ConsoleError, MemoryConsole};
 pub use control::{Code, DEFAULT_MEMORY_LIMIT, Status, StopHandle};
 pub use fault::Fault;

@@ -5,9 +5,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
-use vmgen_tables::Addressing;
+use vmgen_tables::{Addressing, ShownAddress};
 
-use super::{Address, Fault};
+use super::Fault;
 use crate::assembly::SourceLine;
 
 /// An error that stopped a run. Its `Display` is the full report.
@@ -112,8 +112,8 @@ impl fmt::Display for Trap {
 impl core::error::Error for Trap {}
 
 impl Location {
-    pub(crate) fn shown_address(&self) -> Address {
-        Address::new(self.address, self.addressing)
+    pub(crate) fn shown_address(&self) -> ShownAddress {
+        self.addressing.show(self.address)
     }
 }
 

@@ -56,7 +56,7 @@ impl<'t> PoolDraft<'t> {
         draft
     }
 
-    /// Notes that the program uses an item, which [`Self::close`] will give an index.
+    /// Notes that the program uses an item, to which [`Self::close`] will give an index.
     pub fn mention(&mut self, item: &str) -> Result<(), String> {
         self.entry(item).map(drop)
     }

@@ -2,8 +2,6 @@
 
 use alloc::vec::Vec;
 
-use vmgen_tables::Addressing;
-
 use crate::{BadFile, DecodeError, Toolchain};
 
 /// Converts between the addresses of instructions and their indices. The end of the code has both.
@@ -148,7 +146,7 @@ impl Toolchain {
         let layout = &self.tables().layout;
         let mut instructions = Vec::new();
         if layout.code_capacity.is_some() {
-            let step = self.shortest_word() as u32;
+            let step = self.tables().shortest_word() as u32;
             return Ok((
                 instructions,
                 CodeMap::in_memory(layout.first_address, code.len(), step),
@@ -159,20 +157,11 @@ impl Toolchain {
         while offset < code.len() {
             let (instruction, length) =
                 decode(&code[offset..]).map_err(|error| error.at(offset))?;
-            let extent = match layout.addressing {
-                Addressing::Instructions => 1,
-                Addressing::Bytes => length as u32,
-            };
+            let extent = layout.addressing.extent(length) as u32;
             map.push(extent).ok_or_else(BadFile::code_too_large)?;
             instructions.push(instruction);
             offset += length;
         }
         Ok((instructions, map))
-    }
-
-    /// The size of the shortest instruction word.
-    pub(crate) fn shortest_word(&self) -> usize {
-        let sizes = self.tables().rows.iter().map(|row| row.word_bytes);
-        sizes.min().map_or(1, usize::from)
     }
 }

@@ -6,9 +6,9 @@ use core::fmt::{self, Display};
 use core::ops::Range;
 
 use vmgen_tables::Text;
+use vmgen_tables::{Addressing, ShownAddress};
 
 use super::{Code, Control, Exit};
-use crate::runtime::Address;
 use crate::{ConsoleError, Fault};
 
 /// How much of a guest's text a message shows.
@@ -104,7 +104,8 @@ impl Control {
     /// The memory called `name` does not have `size` bytes at an address.
     #[cold]
     pub fn bad_access(&mut self, name: &str, at: i128, size: usize, valid: Range<u64>) -> Exit {
-        let [at, start, end] = [at, valid.start.into(), valid.end.into()].map(Address::in_memory);
+        let [at, start, end] =
+            [at, valid.start.into(), valid.end.into()].map(|it| Addressing::Bytes.show(it));
         let detail = format_args!(
             "a {size}-byte access at {at}, and `{name}` has the addresses {start}..{end}"
         );
@@ -130,7 +131,7 @@ impl Control {
         self.builtin(Builtin::InvalidJump, detail)
     }
 
-    fn jump_into_instruction(&mut self, target: Address, start: Address) -> Exit {
+    fn jump_into_instruction(&mut self, target: ShownAddress, start: ShownAddress) -> Exit {
         let (name, message) = &self.errors.0[Builtin::InvalidJump as usize];
         let detail = format!("address {target} is in the middle of the instruction at {start}");
         let message = match &**message {

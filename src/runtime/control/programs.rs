@@ -4,9 +4,10 @@ use alloc::vec::Vec;
 
 use hashbrown::HashMap;
 
+use vmgen_tables::ShownAddress;
+
 use super::{CodeMap, Control, Exit};
 use crate::Program;
-use crate::runtime::Address;
 
 /// One of the programs that a machine has loaded: the spec's type `code`.
 ///
@@ -80,8 +81,8 @@ impl Control {
     }
 
     /// An address in the code, as reports write it.
-    pub(crate) fn shown(&self, address: impl Into<i128>) -> Address {
-        Address::new(address, self.toolchain.tables().layout.addressing)
+    pub(crate) fn shown(&self, address: impl Into<i128>) -> ShownAddress {
+        self.toolchain.tables().layout.addressing.show(address)
     }
 
     /// The `code` of a program that was added, or of one of its clones.

@@ -93,7 +93,10 @@ impl<I: Isa> Decoded<I> {
     ) -> Self {
         let bytes = memory.get(range.start..range.end.min(memory.len()));
         let bytes = bytes.unwrap_or_default().to_vec();
-        let (here, step) = (context.control.here, I::toolchain().shortest_word());
+        let (here, step) = (
+            context.control.here,
+            I::toolchain().tables().shortest_word(),
+        );
         let mut map = CodeMap::new(range.start as u32);
         let mut operations = Vec::new();
         let mut rest = bytes.as_slice();
