@@ -1,11 +1,14 @@
-//! Binds the spec's `extern` declarations to the rest of this module.
+//! Binds the spec's `extern` types and functions to the library.
 
 use std::cmp::Ordering;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-use super::{BaliHost, Component, Exception, ExceptionKind, List, Symbol, tasks};
-use crate::bali::{Error, Host, SavedContext, SavedTask};
+use vmgen_bali::{Component, Context, Exception, ExceptionKind, List, Method, Symbol, Task};
+
+use super::host::BaliHost;
+use super::programs::method_of;
+use crate::bali::{Error, Host, SavedContext, SavedTask, toolchain};
 use crate::{Fault, HostValue, Program};
 
 impl HostValue for Component {
@@ -20,6 +23,17 @@ impl HostValue for Component {
 
     fn order(&self, other: &Self) -> Ordering {
         self.rank(other).unwrap_or(Ordering::Equal)
+    }
+}
+
+impl HostValue for Symbol {
+    fn parse(text: &str) -> Result<Self, String> {
+        text.parse()
+            .map_err(|_| "a symbol is written like `$name` or `$name-2`".into())
+    }
+
+    fn order(&self, other: &Self) -> Ordering {
+        Component::from(self).order(&other.into())
     }
 }
 
@@ -91,7 +105,7 @@ impl Host for BaliHost {
     }
 
     fn document_for(&mut self, reference: &Component) -> Result<Component, Fault> {
-        Ok(self.resolve_document(reference)?)
+        Ok(self.world.resolve_document(reference)?)
     }
 
     fn exception_for(&mut self, name: &[u8], message: &[u8]) -> Component {
@@ -114,48 +128,75 @@ impl Host for BaliHost {
     }
 
     fn resumed_task(&mut self) -> SavedTask {
-        self.task.resumed.clone().unwrap_or_else(|| SavedTask {
-            status: Symbol::default(),
-            tokens: 0,
-            clock: 0,
-            stack: Vec::new(),
-            contexts: Vec::new(),
-        })
+        let task = self.world.resumed_task().cloned().unwrap_or_default();
+        SavedTask {
+            status: task.status,
+            tokens: task.tokens,
+            clock: task.clock,
+            stack: task.stack,
+            contexts: task.contexts,
+        }
     }
 
     fn first_arguments(&mut self) -> Vec<Component> {
-        self.task.arguments.clone()
+        self.arguments.clone()
     }
 
     fn method_in(&mut self, context: &Component) -> Result<Program, Fault> {
-        Ok(self.programs.add(tasks::tables_in(context)?)?)
+        Ok(self.programs.load(Method::of_context(context)?)?)
     }
 
     fn contents_of(&mut self, context: &Component) -> Result<SavedContext, Fault> {
-        Ok(tasks::contents_of(context)?)
+        let context = Context::try_from(context)?;
+        Ok(SavedContext {
+            resume: context.resume,
+            arguments: context.arguments,
+            variables: context.variables,
+            handlers: context.handlers,
+        })
     }
 
     fn describe_context(&mut self, origin: &[u8], context: &SavedContext) -> Component {
-        let method = self.programs.get(origin);
-        method
-            .map(|method| tasks::describe_context(method, context))
-            .unwrap_or_default()
+        let Some(program) = self.programs.get(origin) else {
+            return Component::default();
+        };
+        let instruction = toolchain().instruction_text(program, context.resume);
+        library_context(context.clone()).describe(&method_of(program), instruction.as_deref())
     }
 
     fn queue_task(&mut self, task: &SavedTask) -> Result<(), Fault> {
-        Ok(self.queue_own_task(task)?)
+        Ok(self.world.queue_own_task(&library_task(task.clone()))?)
     }
 
     fn queue_new_task(&mut self, task: &SavedTask) -> Result<Component, Fault> {
-        Ok(self.queue_other_task(task)?)
+        Ok(self.world.queue_other_task(&library_task(task.clone()))?)
     }
 
     fn wants_events(&mut self) -> bool {
-        self.leased_task().is_some() || self.has_event_bag()
+        self.world.records_end()
     }
 
     fn post_event(&mut self, task: &SavedTask) {
         // The run has ended, so nothing could handle a failure of the repository.
-        let _ = self.record_end(task);
+        let _ = self.world.record_end(&library_task(task.clone()));
+    }
+}
+
+fn library_task(task: SavedTask) -> Task {
+    Task {
+        status: task.status,
+        tokens: task.tokens,
+        clock: task.clock,
+        stack: task.stack,
+        contexts: task.contexts,
+    }
+}
+
+fn library_context(context: SavedContext) -> Context {
+    Context {
+        resume: context.resume,
+        arguments: context.arguments,
+        variables: context.variables,
+        handlers: context.handlers,
     }
 }

@@ -1,34 +1,22 @@
-//! The state that the intrinsics and the repository instructions share.
+//! The host, and what an embedder can ask of it.
 
-use std::boxed::Box;
 use std::fmt;
-use std::hash::{BuildHasher, RandomState};
-use std::time::{self, SystemTime, UNIX_EPOCH};
+use std::time::SystemTime;
+use std::vec;
 use std::vec::Vec;
 
-use super::component::Value;
-use super::elements::{Encoding, Instant};
-use super::methods::MethodCache;
-use super::queue::Leases;
-use super::tables::Programs;
-use super::tasks::Task;
-use super::{Component, Exception, MemoryRepository, Repository};
+use vmgen_bali::{Component, Exception, Repository, Symbol, World};
 
-const DEFAULT_TAG_BYTES: usize = 20;
-/// Where the clock of a seeded host starts: 1 September 2021.
-const SEEDED_START: time::Duration = time::Duration::from_secs(1_630_454_400);
+use super::programs::{self, Programs};
+use crate::bali::Machine;
+use crate::{BadFile, Program};
 
 /// The world outside a Bali task: a repository, a source of randomness and a clock.
 pub struct BaliHost {
-    pub(super) repository: Box<dyn Repository>,
-    pub(super) methods: MethodCache,
+    pub(super) world: World,
     pub(super) programs: Programs,
-    pub(super) task: Task,
-    pub(super) leases: Leases,
-    randomness: Box<dyn FnMut() -> u64>,
-    clock: Box<dyn FnMut() -> SystemTime>,
-    pub(super) account: Option<Component>,
-    booleans: [Component; 2],
+    /// The target, and then the arguments.
+    pub(super) arguments: Vec<Component>,
 }
 
 impl BaliHost {
@@ -36,102 +24,170 @@ impl BaliHost {
     ///
     /// The generator is not cryptographic. See [`with_randomness`](Self::with_randomness).
     pub fn new() -> Self {
-        let mut generator = fastrand::Rng::with_seed(RandomState::new().hash_one(()));
         Self {
-            repository: Box::new(MemoryRepository::default()),
-            methods: MethodCache::default(),
+            world: World::new(programs::assemble),
             programs: Programs::default(),
-            task: Task::default(),
-            leases: Leases::default(),
-            randomness: Box::new(move || generator.u64(..)),
-            clock: Box::new(SystemTime::now),
-            account: None,
-            booleans: [false, true].map(Component::from),
+            arguments: Vec::new(),
         }
     }
 
     /// Makes a run repeatable: randomness follows from the seed, and the clock starts on
     /// 1 September 2021 and gains a millisecond each time it is read.
     #[must_use]
-    pub fn with_seed(self, seed: u64) -> Self {
-        let mut generator = fastrand::Rng::with_seed(seed);
-        let mut next = UNIX_EPOCH + SEEDED_START;
-        let clock = move || {
-            let now = next;
-            next += time::Duration::from_millis(1);
-            now
-        };
-        self.with_randomness(move || generator.u64(..))
-            .with_clock(clock)
+    pub fn with_seed(mut self, seed: u64) -> Self {
+        self.world.set_seed(seed);
+        self
     }
 
     /// Takes random bits from `randomness`, 64 at a time.
     #[must_use]
     pub fn with_randomness(mut self, randomness: impl FnMut() -> u64 + 'static) -> Self {
-        self.randomness = Box::new(randomness);
+        self.world.set_randomness(randomness);
         self
     }
 
     /// Takes `$now` and the timestamps of contracts from `clock`.
     #[must_use]
     pub fn with_clock(mut self, clock: impl FnMut() -> SystemTime + 'static) -> Self {
-        self.clock = Box::new(clock);
+        self.world.set_clock(clock);
         self
     }
 
     /// Keeps drafts, contracts and messages in `repository`.
     #[must_use]
     pub fn with_repository(mut self, repository: impl Repository + 'static) -> Self {
-        self.repository = Box::new(repository);
-        self.methods = MethodCache::default();
-        self.leases = Leases::default();
+        self.world.set_repository(repository);
         self
     }
 
-    /// A new random tag, such as a task or a document needs.
-    pub(super) fn fresh_tag(&mut self) -> Component {
-        self.random_tag(DEFAULT_TAG_BYTES)
+    /// Makes a machine that runs the program with this host.
+    ///
+    /// Unlike with [`Machine::with_host`], the host then knows the program, and can save a task
+    /// that pauses in it.
+    ///
+    /// # Errors
+    ///
+    /// If the program is not one of Bali's.
+    pub fn start(mut self, program: &Program) -> Result<Machine<Self>, BadFile> {
+        self.programs.first = Some(program.clone());
+        Machine::with_host(program, self)
     }
 
-    /// The tag of the account that publishes this host's contracts, drawn when first needed.
-    pub(super) fn account(&mut self) -> Component {
-        let account = self.account.take().unwrap_or_else(|| self.fresh_tag());
-        self.account.insert(account).clone()
+    /// Gives the program's first context a target and arguments.
+    pub fn set_arguments(&mut self, target: Component, arguments: Vec<Component>) {
+        self.arguments = [vec![target], arguments].concat();
     }
 
-    pub(super) fn random_tag(&mut self, size: usize) -> Component {
-        let digits = Encoding::Base32.encode(&self.random_bytes(size));
-        Value::Tag(digits.into()).into()
+    /// The method for a message, from the target's type or its nearest ancestor that has one.
+    ///
+    /// # Errors
+    ///
+    /// `$unsupportedMessage` if none has it, `$unsupported` if it is not compiled, and
+    /// `$invalidParameter` if it is ill-formed.
+    pub fn find_method(
+        &mut self,
+        target: &Component,
+        message: &Symbol,
+    ) -> Result<Program, Exception> {
+        let load = |method| self.programs.add(method);
+        let number = self.world.find_method(target, message, load)?;
+        Ok(self.programs.loaded[number].clone())
     }
 
-    pub(super) fn random_bytes(&mut self, size: usize) -> Vec<u8> {
-        std::iter::repeat_with(&mut self.randomness)
-            .flat_map(u64::to_be_bytes)
-            .take(size)
-            .collect()
+    /// Takes a task from the queue, if one waits there. A machine that is made with this host
+    /// and the returned program goes on with that task.
+    ///
+    /// The task goes back to the queue if the host is dropped before the task has ended.
+    ///
+    /// # Errors
+    ///
+    /// `$invalidParameter` if what was queued is no task. It is then deleted.
+    pub fn take_task(&mut self) -> Result<Option<Program>, Exception> {
+        let method = self.world.take_task(programs::check)?;
+        method.map(|method| self.programs.load(method)).transpose()
     }
 
-    pub(super) fn random_below(&mut self, bound: usize) -> usize {
-        ((u128::from((self.randomness)()) * bound as u128) >> 64) as usize
+    /// The draft that a citation names, or `none`.
+    pub fn load_document(&self, citation: &Component) -> Result<Component, Exception> {
+        self.world.load_document(citation)
     }
 
-    pub(super) fn random_chance(&mut self) -> f64 {
-        ((self.randomness)() >> 32) as f64 / (1u64 << 32) as f64
+    /// Stores a document as a draft, and gives its citation.
+    ///
+    /// # Errors
+    ///
+    /// `$contractExists` if its tag and version have been published. `$invalidParameter` if it
+    /// lacks either, or its source would not read back.
+    pub fn save_document(&mut self, document: &Component) -> Result<Component, Exception> {
+        self.world.save_document(document)
     }
 
-    pub(super) fn read_clock(&mut self) -> Result<Component, Exception> {
-        Ok(Value::Moment(Instant::try_from((self.clock)())?).into())
+    /// Deletes the draft that a citation names, if there is one.
+    pub fn drop_document(&mut self, citation: &Component) -> Result<(), Exception> {
+        self.world.drop_document(citation)
     }
 
-    /// A boolean with an identity of its own. The last one is used again if nothing kept or
-    /// changed it, so a comparison that only feeds a jump does not allocate.
-    #[inline]
-    pub(super) fn answer(&mut self, truth: bool) -> Component {
-        let spare = &mut self.booleans[usize::from(truth)];
-        if !spare.is_reusable() {
-            *spare = truth.into();
-        }
-        spare.clone()
+    /// The whole contract that has the name, or `none`.
+    pub fn load_contract(&self, name: &Component) -> Result<Component, Exception> {
+        self.world.load_contract(name)
+    }
+
+    /// Publishes a document, unsigned, under the name, and removes its draft.
+    ///
+    /// # Errors
+    ///
+    /// `$nameExists` if the name is bound, and otherwise as for a draft.
+    pub fn save_contract(
+        &mut self,
+        name: &Component,
+        document: &Component,
+    ) -> Result<(), Exception> {
+        self.world.save_contract(name, document)
+    }
+
+    /// Deletes the contract that has the name, if there is one. A bag's messages go with it.
+    pub fn drop_contract(&mut self, name: &Component) -> Result<(), Exception> {
+        self.world.drop_contract(name)
+    }
+
+    /// Publishes an empty bag, unless the name is bound. It holds 10 messages by default.
+    ///
+    /// # Errors
+    ///
+    /// `$argumentType` if `name` is no name.
+    pub fn ensure_bag(
+        &mut self,
+        name: &Component,
+        capacity: Option<usize>,
+    ) -> Result<(), Exception> {
+        self.world.ensure_bag(name, capacity)
+    }
+
+    /// Adds a new message to a bag. It has the entries of the catalog `message`, and then `$bag`.
+    ///
+    /// # Errors
+    ///
+    /// `$unknownBag`, or `$atCapacity`. Messages that have been taken leave room for others.
+    pub fn post_message(&mut self, bag: &Component, message: &Component) -> Result<(), Exception> {
+        self.world.post_message(bag, message)
+    }
+
+    /// Picks a message at random and sets it aside. An empty bag gives `None`.
+    ///
+    /// # Errors
+    ///
+    /// `$unknownBag`.
+    pub fn take_message(&mut self, bag: &Component) -> Result<Option<Component>, Exception> {
+        self.world.take_message(bag)
+    }
+
+    /// Deletes a message that has been taken.
+    ///
+    /// # Errors
+    ///
+    /// `$unknownMessage` if it has not been taken, or is already gone.
+    pub fn drop_message(&mut self, message: &Component) -> Result<(), Exception> {
+        self.world.drop_message(message)
     }
 }
 

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-use super::compilation::{compile, needs_compiling};
-use super::limits::MAX_SOURCE_BYTES;
-use super::{BaliHost, Catalog, Component, Exception, FolderRepository, Name, Symbol};
+use vmgen_bali::{Component, FolderRepository, MAX_SOURCE_BYTES, Name, Symbol, empty_instance};
+
+use super::host::BaliHost;
 use crate::bali::{assemble, toolchain};
 use crate::{Invocation, Launch, Program, Source};
 
@@ -138,7 +138,7 @@ impl BaliHost {
         self.publish_file(&type_name, file)?;
         let target = options
             .target
-            .get_or_insert_with(|| Catalog::empty(None).typed(type_name.path().as_str()));
+            .get_or_insert_with(|| empty_instance(&type_name));
         let method = self
             .find_method(target, message)
             .map_err(|exception| about(file, exception))?;
@@ -151,17 +151,8 @@ impl BaliHost {
         let source = File::open(file)
             .and_then(|file| io::read_to_string(file.take(MAX_SOURCE_BYTES as u64 + 1)));
         let source = source.map_err(|error| about(file, error))?;
-        let mut publish = || -> Result<(), Exception> {
-            let document = Catalog::try_from(source.replace("\r\n", "\n").parse::<Component>()?)?;
-            if needs_compiling(&document)? {
-                compile(&document)?;
-            }
-            match self.published(name.path().as_str())? {
-                Some(earlier) if earlier.to_source()? == document.to_source()? => Ok(()),
-                _ => self.save_contract(name, &document),
-            }
-        };
-        publish().map_err(|exception| about(file, exception))
+        let published = self.world.publish(name, &source);
+        published.map_err(|exception| about(file, exception))
     }
 }
 

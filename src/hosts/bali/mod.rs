@@ -1,4 +1,4 @@
-//! Host code of the Bali machine: its components, its intrinsics and its document repository.
+//! Host code of the Bali machine, which binds its spec to the `vmgen-bali` crate.
 //!
 //! A [`Component`] is any value that a program handles. It parses from, and prints as, Bali
 //! Document Notation. [`BaliHost`] implements the intrinsics that the spec lists, and serves the
@@ -7,39 +7,21 @@
 //! Components are reference counted. One that contains itself is safe to use, but its memory is
 //! not reclaimed until the cycle is broken.
 
-mod arguments;
-mod bags;
 mod binding;
-mod compilation;
-mod component;
-mod documents;
-mod elements;
-mod exception;
-mod fields;
 mod host;
 mod intrinsics;
 #[cfg(feature = "tools")]
 mod launch;
-mod limits;
-mod methods;
-mod notation;
-mod queue;
-mod repository;
-mod symbol;
-mod tables;
-mod tasks;
+mod programs;
 
-pub use arguments::{
-    Angle, Association, Binary, Catalog, Chainable, Code, Collection, Continuous, Discrete,
-    Duration, Element, Iterator, List, Logical, Moment, Name, Number, Probability, Procedure,
-    Queue, Range, Resource, Scalable, Sequential, Set, Sortable, Stack, Structural, Tag, Text,
-    Version,
-};
-pub use component::Component;
-pub use exception::{Exception, ExceptionKind};
 pub use host::BaliHost;
-pub use repository::{FolderRepository, MemoryRepository, Repository, Shelf};
-pub use symbol::Symbol;
+pub use vmgen_bali::{
+    Angle, Association, Binary, Catalog, Chainable, Code, Collection, Component, Continuous,
+    Discrete, Duration, Element, Exception, ExceptionKind, FolderRepository, Iterator, List,
+    Logical, MemoryRepository, Moment, Name, Number, Probability, Procedure, Queue, Range,
+    Repository, Resource, Scalable, Sequential, Set, Shelf, Sortable, Stack, Structural, Symbol,
+    Tag, Text, Version,
+};
 
 /// The host that the command and the conformance tests use.
 #[doc(hidden)]
