@@ -105,6 +105,10 @@ impl Run {
     ) -> Result<Ended, Failure> {
         let engine = self.choose_engine(target)?;
         let mut guest = self.guest.prepare(target)?;
+        if self.trace || engine == EngineChoice::Reference {
+            // A bundled spec is checked on first use, which must not take the guest's time.
+            target.model();
+        }
         let console: &mut dyn Console = match self.timeout {
             Some(limit) => &mut TimedConsole::start(limit, &mut guest.control, console)?,
             None => console,
