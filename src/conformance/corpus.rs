@@ -36,10 +36,6 @@ impl Snippet {
     pub fn has_code(&self) -> bool {
         !self.instructions.is_empty()
     }
-
-    pub fn has_row(&self, row: Id<Row>) -> bool {
-        self.instructions.iter().any(|it| it.row == row.index())
-    }
 }
 
 impl Target {
@@ -58,6 +54,8 @@ pub(super) struct Corpus {
     pub prelude: Snippet,
     /// The program of each example.
     pub examples: Vec<Verdict<Snippet>>,
+    /// For each row, the positions of the examples that run it.
+    examples_by_row: Vec<BTreeSet<usize>>,
     /// The prelude's image without its code, and with the pool items of all examples.
     pub frame: Image,
     /// The values that the examples give each variable of each addressing mode.
@@ -82,6 +80,7 @@ impl Corpus {
         frame.code.clear();
         let mut corpus = Self {
             examples: examples.collect(),
+            examples_by_row: std::vec![BTreeSet::new(); machine.rows.len()],
             prelude,
             frame,
             atoms: BTreeMap::new(),
@@ -90,6 +89,7 @@ impl Corpus {
             texts: Vec::new(),
             host_texts: BTreeMap::new(),
         };
+        corpus.index_examples();
         corpus.gather_operands(machine);
         corpus.gather_pools(target);
         corpus.gather_literals(machine);
@@ -98,9 +98,16 @@ impl Corpus {
 
     /// The examples that run a row, by their position in the spec.
     pub fn examples_of(&self, row: Id<Row>) -> impl Iterator<Item = (usize, &Snippet)> {
-        let examples = self.examples.iter().enumerate();
-        let examples = examples.filter_map(|(index, each)| Some((index, each.as_ref().ok()?)));
-        examples.filter(move |(_, example)| example.has_row(row))
+        let positions = self.examples_by_row[row.index()].iter();
+        positions.filter_map(|&index| Some((index, self.examples[index].as_ref().ok()?)))
+    }
+
+    fn index_examples(&mut self) {
+        for (index, example) in self.examples.iter().enumerate() {
+            for fields in example.iter().flat_map(|it| &it.instructions) {
+                self.examples_by_row[fields.row].insert(index);
+            }
+        }
     }
 
     fn gather_operands(&mut self, machine: &Machine) {

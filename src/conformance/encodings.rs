@@ -117,7 +117,10 @@ impl Suite {
         let toolchain = self.target.toolchain();
         let mut image = self.corpus.frame.clone();
         image.entry = 0;
-        image.code = self.encode(self.label_definition().as_slice())?;
+        let definition = self
+            .label_definition
+            .get_or_init(|| self.find_label_definition());
+        image.code = self.encode(definition.as_slice())?;
         image.code.extend(self.encode(cases)?);
         let program = Program::from(image);
         let listing = toolchain.disassemble(&program);
@@ -163,7 +166,7 @@ impl Suite {
     }
 
     /// An instruction that defines a label, where some machines' jumps must go to have a name.
-    fn label_definition(&self) -> Option<Fields> {
+    fn find_label_definition(&self) -> Option<Fields> {
         self.machine.rows.entries().find_map(|(id, row)| {
             let modes = row
                 .operands

@@ -1,6 +1,6 @@
 //! A machine's tests, and what they share.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 use std::format;
 use std::string::String;
@@ -12,6 +12,7 @@ use vmgen_compiler::model::{Id, Machine, Row};
 
 use super::Verdict;
 use super::corpus::Corpus;
+use crate::assembly::Fields;
 use crate::dynamic::{Definition, Target};
 use crate::runtime::control::headroom::host_can_spare;
 
@@ -27,6 +28,8 @@ pub(crate) struct Suite {
     pub(super) corpus: Arc<Corpus>,
     /// An example belongs to every instruction in it, but runs once.
     pub(super) example_verdicts: Vec<OnceLock<Verdict<Raised>>>,
+    /// An instruction that defines a label, if the machine has one.
+    pub(super) label_definition: OnceLock<Option<Fields>>,
 }
 
 impl Suite {
@@ -47,6 +50,7 @@ impl Suite {
         let machine = Arc::clone(target.model());
         Self {
             example_verdicts: machine.examples.iter().map(|_| OnceLock::new()).collect(),
+            label_definition: OnceLock::new(),
             target,
             machine,
             corpus,
@@ -104,13 +108,16 @@ pub(super) fn all_of(verdicts: impl Iterator<Item = Verdict>) -> Verdict {
 }
 
 /// The tests of a generated machine, as `conformance_tests!` calls them. A failure panics.
-pub struct GeneratedSuite(Verdict<Suite>);
+pub struct GeneratedSuite {
+    suite: Verdict<Suite>,
+    tests: BTreeMap<String, Test>,
+}
 
 impl GeneratedSuite {
     /// `spec` is the file that the tests were named from.
     pub fn new(definition: Definition, spec: &[u8]) -> Self {
         let path = definition.spec_path;
-        Self(if definition.spec == spec {
+        Self::with_tests(if definition.spec == spec {
             Suite::new(Target::generated(definition))
         } else {
             Err(format!("the module is made from another spec, {path}"))
@@ -119,7 +126,12 @@ impl GeneratedSuite {
 
     /// The tests of a machine's own spec.
     pub fn of(definition: Definition) -> Self {
-        Self(Suite::new(Target::generated(definition)))
+        Self::with_tests(Suite::new(Target::generated(definition)))
+    }
+
+    fn with_tests(suite: Verdict<Suite>) -> Self {
+        let tests = suite.iter().flat_map(|it| tests(&it.machine)).collect();
+        Self { suite, tests }
     }
 
     /// Runs the test of this name.
@@ -129,12 +141,8 @@ impl GeneratedSuite {
     /// With the test's report, if it fails.
     #[track_caller]
     pub fn run(&self, name: &str) {
-        self.require(|suite| {
-            let test = tests(&suite.machine)
-                .into_iter()
-                .find(|(each, _)| each == name);
-            suite.run(test.ok_or("the spec has no such test")?.1)
-        });
+        let test = self.tests.get(name).ok_or("the spec has no such test");
+        self.require(|suite| suite.run(*test?));
     }
 
     /// Runs the instructions that any bytes hold on every engine, from a state that the seed picks.
@@ -149,7 +157,7 @@ impl GeneratedSuite {
 
     #[track_caller]
     fn require(&self, check: impl FnOnce(&Suite) -> Verdict) {
-        if let Err(failure) = self.0.as_ref().map_err(String::clone).and_then(check) {
+        if let Err(failure) = self.suite.as_ref().map_err(String::clone).and_then(check) {
             panic!("{failure}");
         }
     }

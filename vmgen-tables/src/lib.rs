@@ -13,6 +13,7 @@ extern crate alloc;
 mod encoding;
 mod escapes;
 mod formula;
+mod index;
 mod operator;
 mod syntax;
 mod text_encoding;
@@ -22,6 +23,7 @@ pub use alloc::borrow::Cow;
 pub use encoding::*;
 pub use escapes::Escapes;
 pub use formula::*;
+pub use index::*;
 pub use operator::BinaryOperator;
 pub use syntax::*;
 pub use text_encoding::TextEncoding;
@@ -57,12 +59,6 @@ pub struct Tables {
     pub formulas: List<Formula>,
     /// The directives.
     pub directives: List<Directive>,
-}
-
-impl Tables {
-    /// The size in bytes of the shortest instruction word.
-    pub fn shortest_word(&self) -> usize {
-        let sizes = self.rows.iter().map(|row| row.word_bytes);
-        sizes.min().map_or(1, usize::from)
-    }
+    /// Quick ways into the rest.
+    pub index: Index,
 }

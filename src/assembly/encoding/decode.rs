@@ -91,23 +91,15 @@ impl core::error::Error for DecodeError {}
 /// The instruction at the start of the bytes, and its length.
 pub fn decode(tables: &Tables, bytes: &[u8]) -> Result<(Fields, usize), DecodeError> {
     let mut decoder = Decoder::new(tables);
-    // Neighbouring rows mostly have words of one size, which need reading only once.
-    let (mut word_bytes, mut word) = (0, None);
-    for (index, row) in tables.rows.iter().enumerate() {
-        if row.word_bytes != word_bytes {
-            word_bytes = row.word_bytes;
-            word = decoder.number(bytes, word_bytes);
-        }
-        if let Some((word, rest)) = word
-            && matches(row.pattern, word)
-            && let Some(rest) = decoder.operands(&row.operands, word, rest)
-        {
-            let fields = Fields {
-                row: index,
-                modes: decoder.modes,
-                atoms: decoder.atoms,
-            };
-            return Ok((fields, bytes.len() - rest.len()));
+    for group in tables.index.opcodes.iter() {
+        let Some((word, rest)) = decoder.number(bytes, group.word_bytes) else {
+            break;
+        };
+        for row in tables.rows_for(group, word) {
+            if let Some(rest) = decoder.operands(&tables.rows[row].operands, word, rest) {
+                let (modes, atoms) = (decoder.modes, decoder.atoms);
+                return Ok((Fields { row, modes, atoms }, bytes.len() - rest.len()));
+            }
         }
     }
     Err(DecodeError::new(tables, bytes))

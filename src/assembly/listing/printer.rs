@@ -63,10 +63,9 @@ impl<'a> Printer<'a> {
         };
         let spells_modes = |mnemonic: &&Mnemonic| {
             let mut modes = mnemonic.modes.iter().zip(&fields.modes);
-            mnemonic.row == fields.row
-                && modes.all(|(chosen, mode)| chosen.is_none_or(|chosen| chosen == *mode))
+            modes.all(|(chosen, mode)| chosen.is_none_or(|chosen| chosen == *mode))
         };
-        let mnemonic = self.tables.mnemonics.iter().find(spells_modes);
+        let mnemonic = self.tables.mnemonics_of(fields.row).find(spells_modes);
         let name = mnemonic.map_or(&row.name, |mnemonic| &mnemonic.text);
         self.statement(name, &row.syntax, operands)
     }

@@ -48,13 +48,7 @@ struct Attempt<'t> {
 impl<'t> Matcher<'t> {
     pub fn new(tokens: &'t Tokens<'t>) -> Self {
         let tables = tokens.tables;
-        let row_syntaxes = tables.rows.iter().map(|row| &row.syntax);
-        let alias_syntaxes = tables.aliases.iter().map(|alias| &alias.syntax);
-        let mut triples = row_syntaxes
-            .chain(alias_syntaxes)
-            .flat_map(|it| it.windows(3));
-        let blanks_separate = tables.dialect.blank_separates
-            || triples.any(|it| matches!(it, [Piece::Slot(_), Piece::Blank, Piece::Slot(_)]));
+        let blanks_separate = tables.dialect.blank_separates || tables.index.has_bare_blank;
         Self {
             tables,
             tokens,

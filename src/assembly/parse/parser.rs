@@ -76,11 +76,12 @@ impl<'t> Parser<'t> {
         self.matcher.restart(start.position);
         let mut tried = None;
         for heads in self.vocabulary.lookup(start) {
-            for head in heads {
+            let mut is_named = false;
+            for head in &heads {
                 let Some(operands) = head.skip_name(start) else {
                     continue;
                 };
-                tried.get_or_insert(heads);
+                is_named = true;
                 if let Some(parsed) = self.try_head(head, operands)? {
                     return Ok(parsed);
                 }
@@ -92,6 +93,9 @@ impl<'t> Parser<'t> {
                 let candidates = self.take_candidates(start.position)?;
                 return Ok((Statement::Code(candidates), start.at(end)));
             }
+            if is_named {
+                tried.get_or_insert(heads);
+            }
         }
         let Matcher {
             mismatch,
@@ -100,7 +104,7 @@ impl<'t> Parser<'t> {
             ..
         } = &self.matcher;
         Err(match tried {
-            Some(heads) => mismatch.explain(self.tables, symbols, *operators, start, heads),
+            Some(heads) => mismatch.explain(self.tables, symbols, *operators, start, &heads),
             None => self.unknown_name(start),
         })
     }

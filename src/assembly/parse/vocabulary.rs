@@ -62,27 +62,33 @@ pub enum Meaning<'t> {
 }
 
 /// The head of a statement: a mnemonic or a directive's name, with one of its meanings.
+#[derive(Clone, Copy)]
 pub struct Head<'t> {
     name: &'t str,
-    words: Vec<&'t str>,
+    first_word_length: usize,
     ignores_case: bool,
     pub meaning: Meaning<'t>,
 }
+
+/// The heads that have one first word, in the order in which they are tried.
+pub type Heads<'t> = SmallVec<[Head<'t>; 2]>;
 
 impl Head<'_> {
     /// Skips the name, which may have several words, where [`Vocabulary::lookup`] gave this head.
     #[inline]
     pub fn skip_name<'a>(&self, start: Cursor<'a>) -> Option<Cursor<'a>> {
         // The lookup has found the first word, in some letter case.
-        let (first, later) = self.words.split_first()?;
+        let (first, later) = self.name.split_at(self.first_word_length);
         let first_end = match self.ignores_case {
             true => start.advanced(first.len()),
             false => start.exact(first)?,
         };
-        later.iter().try_fold(first_end, |cursor, word| {
-            let end = cursor.skip_blanks().literal(word, self.ignores_case)?;
-            can_end_name(end).then_some(end)
-        })
+        later
+            .split_ascii_whitespace()
+            .try_fold(first_end, |cursor, word| {
+                let end = cursor.skip_blanks().literal(word, self.ignores_case)?;
+                can_end_name(end).then_some(end)
+            })
     }
 
     /// The name and what must follow it.
@@ -121,7 +127,7 @@ fn can_end_name(end: Cursor<'_>) -> bool {
 /// The words of a machine's assembly language, indexed for the parser.
 pub struct Vocabulary<'t> {
     pub tokens: Tokens<'t>,
-    /// The heads of each first word in lower case, in the order in which they are tried.
+    /// The aliases and directives of each first word in lower case. The tables index the mnemonics.
     by_first_word: HashMap<Vec<u8>, Vec<Head<'t>>>,
     names: Vec<&'t str>,
     longest_word: usize,
@@ -133,12 +139,9 @@ impl<'t> Vocabulary<'t> {
             tokens: Tokens::new(tables),
             by_first_word: HashMap::new(),
             names: Vec::new(),
-            longest_word: 0,
+            longest_word: tables.index.longest_word,
         };
         let ignores_case = tables.dialect.mnemonics_ignore_case;
-        for mnemonic in tables.mnemonics.iter() {
-            vocabulary.add(&mnemonic.text, ignores_case, Meaning::Row(mnemonic));
-        }
         for alias in tables.aliases.iter() {
             vocabulary.add(&alias.mnemonic, ignores_case, Meaning::Alias(alias));
         }
@@ -153,6 +156,7 @@ impl<'t> Vocabulary<'t> {
     }
 
     fn add(&mut self, name: &'t str, ignores_case: bool, meaning: Meaning<'t>) {
+        let name = name.trim_ascii_start();
         let Some(word) = name.split_ascii_whitespace().next() else {
             return;
         };
@@ -161,18 +165,19 @@ impl<'t> Vocabulary<'t> {
         let heads = self.by_first_word.entry(word.to_ascii_lowercase().into());
         heads.or_default().push(Head {
             name,
-            words: name.split_ascii_whitespace().collect(),
+            first_word_length: word.len(),
             ignores_case,
             meaning,
         });
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'t str> {
-        self.names.iter().copied()
+        let mnemonics = self.tokens.tables.mnemonics.iter().map(|it| &*it.text);
+        mnemonics.chain(self.names.iter().copied())
     }
 
     /// The heads of each first word that the text starts with, the longest word first.
-    pub fn lookup<'v>(&'v self, start: Cursor<'_>) -> impl Iterator<Item = &'v [Head<'t>]> {
+    pub fn lookup(&self, start: Cursor<'_>) -> impl Iterator<Item = Heads<'t>> {
         let rest = start.rest();
         let mut word: SmallVec<[u8; 32]> = SmallVec::new();
         let bytes = rest.bytes().take(self.longest_word);
@@ -183,7 +188,18 @@ impl<'t> Vocabulary<'t> {
             if !rest.is_char_boundary(length) || !can_end_name(start.advanced(length)) {
                 return None;
             }
-            self.by_first_word.get(&word[..length]).map(Vec::as_slice)
+            Some(self.heads_for(&word[..length])).filter(|heads| !heads.is_empty())
         })
+    }
+
+    fn heads_for(&self, word: &[u8]) -> Heads<'t> {
+        let rows = self.tokens.tables.mnemonics_for(word).map(|mnemonic| Head {
+            name: &mnemonic.text,
+            first_word_length: mnemonic.first_word().len(),
+            ignores_case: self.tokens.tables.dialect.mnemonics_ignore_case,
+            meaning: Meaning::Row(mnemonic),
+        });
+        let others = self.by_first_word.get(word).into_iter().flatten();
+        rows.chain(others.copied()).collect()
     }
 }

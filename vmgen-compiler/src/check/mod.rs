@@ -26,7 +26,7 @@ mod uncalled;
 use crate::SpecSource;
 use crate::diagnostic::{Report, Result, Span, SpecError};
 use crate::document::{Document, Fragment, Reading, TableKind, TableRow};
-use crate::model::tables::Notation;
+use crate::model::tables::{Index, Notation};
 use crate::model::{Error, Expr, Fact, Function, HostFunction, HostTable, Id, Machine};
 use crate::model::{Operand, StateVariable, Type};
 use crate::syntax;
@@ -108,6 +108,7 @@ fn check_document(
         .report
         .blame_prose(|name| document.lookalikes.get(name));
     checker.report.finish(source)?;
+    checker.machine.tables.index = Index::of(&checker.machine.tables);
     checker.machine.warnings = checker.report.take_warnings();
     checker.machine.manual = document.manual(source.text());
     Ok(checker)

@@ -74,6 +74,7 @@ pub(super) fn default_tables(machine: &str) -> Tables {
         aliases: List::default(),
         formulas: List::default(),
         directives: List::default(),
+        index: Default::default(),
     }
 }
 

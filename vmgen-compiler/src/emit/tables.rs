@@ -109,8 +109,11 @@ macro_rules! enums {
 structs! {
     Tables {
         machine, layout, dialect, tokens, pools, operands, rows, mnemonics, aliases, formulas,
-        directives
+        directives, index
     }
+    Index { opcodes, words, longest_word, has_bare_blank }
+    OpcodeGroup { word_bytes, mask, rows }
+    Word { text, mnemonics }
     Layout { byte_order, addressing, first_address, data_address, data_capacity, code_capacity }
     Pattern { mask, bits }
     Row { name, word_bytes, pattern, operands, operand_names, syntax }
