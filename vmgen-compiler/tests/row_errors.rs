@@ -333,3 +333,23 @@ fn what_is_too_long_to_follow_must_be_listed() {
     let steps = "if r[x & 7] > rs { x += 3; s.push(1) } ".repeat(2000);
     assert_rows("OutOfBounds", &[&format!("{steps} r[x] = 0")]);
 }
+
+#[test]
+fn what_is_too_deep_to_follow_must_be_listed() {
+    let nested = |depth: usize| {
+        let (open, close) = ("if y > 0 { ".repeat(12), "}".repeat(12));
+        let inner = match depth {
+            0 => "take_or_zero()".into(),
+            _ => format!("f{}()", depth - 1),
+        };
+        format!("fn f{depth}() {{ {open} {inner} {close} }}\n")
+    };
+    let functions: String = (0..14).map(nested).collect();
+    let text = format!("{MACHINE}| `OP` | `1` | | `f13()` | |\n\n```isa\n{functions}```\n");
+    let errors = check(&SpecSource::from_bytes("t.isa.md", text.as_bytes())).unwrap_err();
+    assert!(
+        errors
+            .to_string()
+            .contains("this can raise `StackUnderflow`")
+    );
+}

@@ -54,6 +54,9 @@ impl Checker {
                 expr: Expr::nothing(),
             },
         });
+        if let Some(hook) = Hook::named(&name.text) {
+            self.machine.hooks.insert(hook, id);
+        }
         self.globals.define(&name.text, Global::Function(id));
         Ok(id)
     }
@@ -79,8 +82,7 @@ impl Checker {
             return Err(error(span, message).help("read it in the row, and pass it in"));
         }
 
-        let is_this = |hook: &Hook| hook.function_name() == function.name;
-        let Some(hook) = Hook::ALL.into_iter().find(is_this) else {
+        let Some(hook) = Hook::named(&function.name) else {
             return Ok(());
         };
         let (parameters, written) = match hook {

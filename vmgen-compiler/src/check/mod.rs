@@ -165,6 +165,7 @@ impl Checker {
                 operands: Default::default(),
                 rows: Default::default(),
                 functions: Default::default(),
+                hooks: Default::default(),
                 host_types: Default::default(),
                 host_functions: Default::default(),
                 host_tables: Default::default(),

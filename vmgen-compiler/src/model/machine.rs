@@ -1,6 +1,6 @@
 //! A machine and its parts.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::tables::{self, ByteOrder, Tables};
@@ -34,6 +34,8 @@ pub struct Machine {
     pub rows: Arena<Row>,
     /// Its functions, hooks included.
     pub functions: Arena<Function>,
+    /// Those of them that are hooks.
+    pub hooks: BTreeMap<Hook, Id<Function>>,
     /// Its host's types.
     pub host_types: Arena<HostType>,
     /// Its host's functions.
@@ -229,7 +231,7 @@ pub struct Function {
 }
 
 /// A function that the machine itself calls.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Hook {
     /// Before the first instruction.
     Start,
@@ -254,6 +256,10 @@ impl Hook {
         Self::Error,
         Self::Backtrace,
     ];
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|it| it.function_name() == name)
+    }
 
     pub(crate) fn function_name(self) -> &'static str {
         match self {
@@ -297,9 +303,7 @@ impl Machine {
 
     /// The function for a hook, if the spec has one.
     pub fn hook(&self, hook: Hook) -> Option<Id<Function>> {
-        let name = hook.function_name();
-        let found = self.functions.entries().find(|(_, each)| each.name == name);
-        found.map(|(id, _)| id)
+        self.hooks.get(&hook).copied()
     }
 
     /// The stack that holds return addresses, for a machine without `on_backtrace`.
