@@ -177,6 +177,6 @@ impl Bundled {
             Some(host) if self.needs_host_object => quote!(crate::hosts::#host::BundledHost),
             _ => quote!(()),
         };
-        quote!(crate::dynamic::Definition::of::<crate::#module::Spec, #host>())
+        quote!(crate::lib::tools::machines::Definition::of::<crate::#module::Spec, #host>())
     }
 }

@@ -12,7 +12,7 @@ pub const SPECS: &str = "isa-specs";
 /// The names that the crate's root keeps for itself, whether or not it uses them.
 ///
 /// Adding or removing one would rename a user's module, so the list never changes. A new folder of
-/// `src/` is declared inside one of these, as in `#[path = "."] mod lib { pub mod engines; }`.
+/// `src/` is declared inside one of these, as in `#[path = ""] mod lib { pub mod engines; }`.
 const RESERVED_NAMES: [&str; 21] = [
     "__support",
     "alloc",

@@ -2,7 +2,7 @@
 
 use std::vec::Vec;
 
-use crate::dynamic::Definition;
+use crate::lib::tools::machines::Definition;
 
 /// Every machine that is built into this crate, in the order of their names.
 pub fn bundled_machines() -> Vec<Definition> {

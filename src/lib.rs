@@ -51,19 +51,16 @@ mod assembly;
 mod bundled;
 #[cfg(feature = "command")]
 mod command;
-#[cfg(feature = "tools")]
-mod conformance;
-#[cfg(feature = "command")]
-mod debugger;
-#[cfg(feature = "tools")]
-mod dynamic;
 pub mod hosts;
-#[cfg(feature = "command")]
-mod inspect;
-#[cfg(all(doctest, feature = "default"))]
-mod manual;
-#[cfg(feature = "tools")]
-mod reference;
+// A bundled machine may have any name that the root has not always kept for itself.
+#[path = ""]
+mod lib {
+    #[cfg(all(doctest, feature = "default"))]
+    mod doctests;
+    pub mod engines;
+    #[cfg(feature = "tools")]
+    pub mod tools;
+}
 mod runtime;
 
 pub use assembly::{
@@ -72,14 +69,15 @@ pub use assembly::{
 };
 #[cfg(feature = "command")]
 pub use command::Command;
+pub use lib::engines::built::{HostedBy, Isa};
+pub use lib::engines::{Engine, Machine};
 #[cfg(feature = "tools")]
-pub use dynamic::{Invocation, Launch};
+pub use lib::tools::machines::{Invocation, Launch};
 #[cfg(feature = "std")]
 pub use runtime::StandardConsole;
-pub use runtime::generated::{HostedBy, Isa};
 pub use runtime::{
-    CallStack, Code, Console, ConsoleError, DEFAULT_MEMORY_LIMIT, Engine, Fault, Location, Machine,
-    Map, MemoryConsole, Status, StopHandle, Trap,
+    CallStack, Code, Console, ConsoleError, DEFAULT_MEMORY_LIMIT, Fault, Location, Map,
+    MemoryConsole, Status, StopHandle, Trap,
 };
 pub use vmgen_macros::{conformance_tests, isa};
 

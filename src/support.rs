@@ -15,15 +15,15 @@ pub use crate::assembly::{Atom, Fields, FileHooks, HostHooks, OperandValue, Pool
 pub use crate::bundled::bundled_machines;
 #[cfg(feature = "command")]
 pub use crate::command::run_command;
-#[cfg(feature = "tools")]
-pub use crate::conformance::GeneratedSuite;
-#[cfg(feature = "tools")]
-pub use crate::dynamic::Definition;
-pub use crate::runtime::control::{BuiltinErrors, Control, Exit, Home, Hook, Shown, Site};
-pub use crate::runtime::generated::{
-    Carried, Carry, Cell, Context, Done, Form, HostCall, Links, Operation, Pace, Routine, StateOps,
-    Then, Units, Variant, Visitor,
+pub use crate::lib::engines::built::{
+    Carried, Carry, Cell, Context, Done, Flow, Form, Links, Operation, Routine, StateOps, Then,
+    Units, Variant, Visitor,
 };
+#[cfg(feature = "tools")]
+pub use crate::lib::tools::conformance::GeneratedSuite;
+#[cfg(feature = "tools")]
+pub use crate::lib::tools::machines::Definition;
+pub use crate::runtime::control::{BuiltinErrors, Control, Exit, Home, Hook, Shown};
 pub use crate::runtime::operations::*;
-pub use crate::runtime::value::Value;
+pub use crate::runtime::value::{HostCall, Value};
 pub use crate::{__operations as operations, __pairs as pairs};

@@ -7,7 +7,7 @@ use std::vec::Vec;
 use super::input::{self, InputFile};
 use super::isa::IsaArgument;
 use super::{Failure, output};
-use crate::dynamic::Definition;
+use crate::lib::tools::machines::Definition;
 
 const EXAMPLES: &str = "\
 Example:

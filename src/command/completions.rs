@@ -7,7 +7,7 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, Command};
 
 use super::{Failure, output};
-use crate::dynamic::Definition;
+use crate::lib::tools::machines::Definition;
 
 const EXAMPLES: &str = "\
 Example:

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::guest::GuestArguments;
 use super::terminal::Terminal;
 use super::{Failure, input, report};
-use crate::debugger::{Debugger, Reply, repeats};
-use crate::dynamic::Definition;
+use crate::lib::tools::debugger::{Debugger, Reply, repeats};
+use crate::lib::tools::machines::{Definition, EngineChoice};
 
 const EXAMPLES: &str = "\
 Commands are read from standard input, and `help` lists them.
@@ -27,6 +27,15 @@ pub(super) struct Debug {
     /// The program's input [default: the terminal, or none if commands are piped]
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
+    /// The engine for the steps whose changes are not shown
+    #[arg(long, value_enum, default_value = "portable")]
+    engine: Engine,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Engine {
+    Portable,
+    Reference,
 }
 
 impl Debug {
@@ -39,7 +48,12 @@ impl Debug {
             ));
         }
         let mut terminal = Terminal::open(self.input.as_deref())?;
-        let (control, engine) = self.guest.prepare(&target)?.start_reference()?;
+        // Only the reference engine records what it learns of a host's values, for going back.
+        let engine = match self.engine {
+            Engine::Portable if target.model().host_types.is_empty() => EngineChoice::Portable,
+            _ => EngineChoice::Reference,
+        };
+        let (control, engine) = self.guest.prepare(&target)?.interpret(engine)?;
         terminal.catch_interrupts()?;
         let interrupt = Arc::clone(&terminal.interrupt);
         let mut debugger = Debugger::new(&target, control, engine, interrupt, &mut terminal);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::input::InputFile;
 use super::isa::IsaArgument;
 use super::{Failure, output};
-use crate::dynamic::Definition;
+use crate::lib::tools::machines::Definition;
 
 const EXAMPLES: &str = "\
 Example:

@@ -7,11 +7,12 @@ use vmgen_compiler::EmitOptions;
 
 use super::isa::IsaArgument;
 use super::{Failure, output};
-use crate::dynamic::Definition;
+use crate::lib::tools::machines::Definition;
 
 const EXAMPLES: &str = "\
-Example:
-  vmgen expand my.isa.md | less";
+Examples:
+  vmgen expand my.isa.md | less
+  vmgen expand my.isa.md --lowered";
 
 /// Print the Rust that `vmgen::isa!` generates from a spec
 #[derive(Debug, clap::Args)]
@@ -19,11 +20,17 @@ Example:
 pub(super) struct Expand {
     #[command(flatten)]
     isa: IsaArgument,
+    /// Print the lowered form, which every back end reads, instead
+    #[arg(long)]
+    lowered: bool,
 }
 
 impl Expand {
     pub fn execute(self, machines: &[Definition]) -> Result<(), Failure> {
         let machine = self.isa.model(machines)?;
+        if self.lowered {
+            return output::print(vmgen_compiler::lower(&machine).to_text(&machine));
+        }
         let options = EmitOptions {
             spec_file: machine.source.path().into(),
             host_module: quote!(super),

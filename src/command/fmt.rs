@@ -10,8 +10,8 @@ use vmgen_compiler::{SpecSource, check, format_spec};
 use super::input::{self, InputFile};
 use super::isa::IsaArgument;
 use super::{Failure, output, report};
-use crate::dynamic::Definition;
-use crate::inspect::Format;
+use crate::lib::tools::machines::Definition;
+use crate::lib::tools::reports::Format;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -8,8 +8,8 @@ use std::vec::Vec;
 use super::Failure;
 use super::input::{self, InputFile};
 use super::isa::IsaArgument;
-use crate::dynamic::{DynamicHost, EngineChoice, Instance, Target};
-use crate::reference::Reference;
+use crate::lib::engines::Interpreter;
+use crate::lib::tools::machines::{DynamicHost, EngineChoice, Instance, Target};
 use crate::runtime::control::Control;
 use crate::{BadFile, DEFAULT_MEMORY_LIMIT, Invocation, Program};
 
@@ -93,12 +93,12 @@ impl Guest<'_> {
         Ok(instance)
     }
 
-    /// The same on the reference engine, which can note its changes and go back.
-    pub fn start_reference(self) -> Result<(Control, Reference), Failure> {
+    /// The same without generated code, so that it can note its changes and go back.
+    pub fn interpret(self, engine: EngineChoice) -> Result<(Control, Interpreter), Failure> {
         let mut control = self.control;
         let loaded = self
             .target
-            .load_reference(&self.program, self.host, &mut control);
+            .interpret(&self.program, engine, self.host, &mut control);
         let mut engine = loaded.map_err(|refusal| unloaded(refusal, &control))?;
         control.start(&mut engine);
         control.fuel = self.fuel.or(control.fuel);

@@ -9,8 +9,8 @@ use vmgen_compiler::model::Machine;
 use vmgen_compiler::{SpecSource, closest};
 
 use super::{Failure, report};
-use crate::dynamic::{Definition, Target};
-use crate::inspect::Format;
+use crate::lib::tools::machines::{Definition, Target};
+use crate::lib::tools::reports::Format;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct IsaArgument {

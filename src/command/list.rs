@@ -3,7 +3,7 @@
 use std::format;
 
 use super::{Failure, output};
-use crate::dynamic::Definition;
+use crate::lib::tools::machines::Definition;
 
 pub(super) fn execute(machines: &[Definition]) -> Result<(), Failure> {
     let width = machines.iter().map(|it| it.name().len()).max().unwrap_or(0);

@@ -26,7 +26,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::dynamic::Definition;
+use crate::lib::tools::machines::Definition;
 pub use own::Command;
 use report::Failure;
 

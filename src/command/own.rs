@@ -8,7 +8,7 @@ use clap::{Arg, ArgAction, FromArgMatches, Subcommand};
 
 use super::completions::Completions;
 use super::{EXIT_STATUS, Failure, MachineCommand};
-use crate::dynamic::Definition;
+use crate::lib::tools::machines::Definition;
 use crate::{HostedBy, Launch};
 
 /// The `vmgen` command for one machine: `run`, `debug`, `asm`, `disasm`, `test` and the rest,

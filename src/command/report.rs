@@ -11,7 +11,7 @@ use vmgen_compiler::SpecError;
 use vmgen_compiler::model::Machine;
 
 use crate::AssemblyError;
-use crate::inspect::Format;
+use crate::lib::tools::reports::Format;
 
 /// Why a subcommand stops early. Each text is the whole report.
 #[derive(Debug)]

@@ -10,8 +10,8 @@ use std::vec::Vec;
 use super::Failure;
 use super::guest::GuestArguments;
 use super::timeout::{TimedConsole, parse_seconds};
-use crate::dynamic::{Definition, EngineChoice, Instance, Target};
-use crate::inspect::{
+use crate::lib::tools::machines::{Definition, EngineChoice, Instance, Target};
+use crate::lib::tools::reports::{
     Format, Instructions, Notation, Profile, Registers, State, Tracer, trap_as_json,
 };
 use crate::runtime::control::Control;
@@ -122,7 +122,7 @@ impl Run {
             };
             return Ok(Ended { instance, status });
         }
-        let (mut control, mut engine) = guest.start_reference()?;
+        let (mut control, mut engine) = guest.interpret(EngineChoice::Reference)?;
         let tracer = Tracer {
             machine: target.model(),
             registers: &registers(target, &control),
@@ -169,8 +169,8 @@ impl Run {
         }
         let name = target.name();
         Err(Failure::refused(format!(
-            "a spec that is given by its path runs only on the reference engine\n  \
-             = help: to generate the others, build `{name}` in with `vmgen::isa!` or isa-specs/"
+            "a spec that is given by its path does not run on the fast engine\n  \
+             = help: to generate it, build `{name}` in with `vmgen::isa!` or isa-specs/"
         )))
     }
 }

@@ -8,8 +8,8 @@ use vmgen_compiler::conformance::tests;
 
 use super::isa::IsaArgument;
 use super::{Failure, output, report};
-use crate::conformance::Suite;
-use crate::dynamic::{Definition, Target};
+use crate::lib::tools::conformance::Suite;
+use crate::lib::tools::machines::{Definition, Target};
 
 const EXAMPLES: &str = "\
 A spec that is given by its path is tested on the reference engine alone.

@@ -1,14 +1,11 @@
-//! Running programs.
+//! What every machine and every engine shares.
 //!
-//! [`control`] holds what all engines share: fuel, limits, the console, traps and the loop that
-//! drives an engine. [`generated`] holds the two engines that run generated code, and
-//! [`operations`] the parts of the semantics language that such code calls.
+//! [`control`] holds the fuel, the limits, the console, traps and the loop that drives an engine.
+//! [`operations`] holds what generated code calls for lists, maps, memories and text.
 
 mod console;
 pub(crate) mod control;
 mod fault;
-pub(crate) mod generated;
-mod machine;
 pub(crate) mod map;
 pub(crate) mod operations;
 #[cfg(feature = "std")]
@@ -19,7 +16,6 @@ pub(crate) mod value;
 pub use console::{Console, ConsoleError, MemoryConsole};
 pub use control::{Code, DEFAULT_MEMORY_LIMIT, Status, StopHandle};
 pub use fault::Fault;
-pub use machine::{Engine, Machine};
 pub use map::Map;
 #[cfg(feature = "std")]
 pub use standard_console::StandardConsole;

@@ -93,3 +93,17 @@ impl Display for AnyHostValue {
         Display::fmt(&self.0, formatter)
     }
 }
+
+/// Which of the host's functions is called with such values.
+#[derive(Clone, Copy, Debug)]
+pub enum HostCall<'a> {
+    /// The `extern fn` with this name.
+    Function(&'a str),
+    /// A function of an `extern table`. The call checks and converts its arguments.
+    Table {
+        /// The name of the table.
+        table: &'a str,
+        /// The name of the function.
+        function: &'a str,
+    },
+}

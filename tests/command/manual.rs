@@ -5,7 +5,7 @@
 //! | ----- | ---- |
 //! | `console` | Each line after `$ ` runs in `sh`, and must print the lines below it, on either stream. It must fail if, and only if, one of those starts with `error`. `...` stands for any lines, or for the rest of one. |
 //! | `file=PATH` or `append=PATH` after any language | The block is written to that file. |
-//! | `rust` | It is a doctest, so `src/manual.rs` must include the page. |
+//! | `rust` | It is a doctest, so `src/doctests.rs` must include the page. |
 //! | `sh`, and any other | None |
 
 #![cfg(unix)]
@@ -177,13 +177,13 @@ fn commands_print_what_the_pages_show() {
 
 #[test]
 fn every_rust_block_is_compiled() {
-    let included = fs::read_to_string("src/manual.rs").unwrap();
+    let included = fs::read_to_string("src/doctests.rs").unwrap();
     for page in pages() {
         let is_doctest = |it: &Block| it.label.starts_with("rust") && !it.label.contains("file=");
         let path = page.display();
         assert!(
             included.contains(&format!("\"../{path}\"")) || !blocks(&page).iter().any(is_doctest),
-            "add {path} to src/manual.rs"
+            "add {path} to src/doctests.rs"
         );
     }
 }

@@ -1,10 +1,11 @@
 //! Which conformance tests a machine has, and what they must cover.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use crate::emit::test_names;
+use crate::emit::threading::{Part, Threading, pairs};
+use crate::lowered::{Form, Lowered};
 use crate::model::{Id, Machine, Row};
-use crate::specialize::{Form, Specialized, Step, specialize};
 
 /// What one conformance test checks.
 #[derive(Clone, Copy, Debug)]
@@ -44,81 +45,95 @@ pub struct JoinedSequence {
 }
 
 /// A sequence for every handler that does more than run one instruction by itself.
-pub fn joined_sequences(machine: &Machine) -> Vec<JoinedSequence> {
-    let specialized = specialize(machine);
+pub fn joined_sequences(
+    machine: &Machine,
+    lowered: &Lowered,
+    has_pairs: bool,
+) -> Vec<JoinedSequence> {
+    let threading = Threading::new(machine, lowered);
+    let mut sequences = routine_sequences(&threading);
+    if has_pairs {
+        sequences.extend(paired_sequences(&threading));
+    }
+    let sequence = |(steps, handlers): Forms| JoinedSequence {
+        steps: steps
+            .iter()
+            .map(|forms| choices_of(lowered, forms))
+            .collect(),
+        handlers,
+    };
+    sequences.into_iter().map(sequence).collect()
+}
+
+/// The forms that a superinstruction can have inline, each as a row and its modes. The flag tells
+/// whether another may follow it.
+pub fn fusible_forms(machine: &Machine, lowered: &Lowered) -> HashMap<(usize, Vec<usize>), bool> {
+    let threading = Threading::new(machine, lowered);
+    let mut fusible = HashMap::new();
+    for (row, choices) in lowered.choices.iter().enumerate() {
+        for choice in choices
+            .iter()
+            .filter(|it| threading.inline(it.form).is_some())
+        {
+            fusible.insert((row, choice.modes.clone()), threading.can_lead(choice.form));
+        }
+    }
+    fusible
+}
+
+/// A [`JoinedSequence`], in terms of distinct forms.
+type Forms = (Vec<Vec<Id<Form>>>, usize);
+
+fn routine_sequences(threading: &Threading<'_>) -> Vec<Forms> {
+    let forms_where = |test: &dyn Fn(Id<Form>) -> bool| -> Vec<_> {
+        threading
+            .inlined()
+            .map(|(form, _)| form)
+            .filter(|form| test(*form))
+            .collect()
+    };
     let mut counts = BTreeMap::new();
-    for routine in &specialized.routines {
-        let feeders = feeders(&specialized, routine[0]);
-        let steps = routine.iter().map(|step| vec![step.form]);
+    for routine in &threading.routines {
+        let feeders = (routine[0].input != 0)
+            .then(|| forms_where(&|form| threading.can_feed(form, routine[0])));
+        let steps = routine.iter().map(|part| vec![part.form]);
         let steps: Vec<_> = feeders.into_iter().chain(steps).collect();
         *counts.entry(steps).or_default() += 1;
     }
     // Each result that is handed on must also meet a reader, whichever that is.
-    for (id, form) in specialized.forms.entries() {
-        let readers = forms_where(&specialized, |reader| feeds(form, reader));
-        counts.entry(vec![vec![id], readers]).or_insert(1);
+    for (feeder, _) in threading.inlined() {
+        let readers = forms_where(&|form| {
+            let count = threading
+                .inline(form)
+                .map_or(0, |it| it.carry.inputs.len() as u8);
+            (1..=count).any(|input| threading.can_feed(feeder, Part { form, input }))
+        });
+        counts.entry(vec![vec![feeder], readers]).or_insert(1);
     }
-    let joined = counts.into_iter();
-    joined
-        .filter(|(steps, _)| steps.len() > 1 && steps.iter().all(|step| !step.is_empty()))
-        .map(|(steps, handlers)| JoinedSequence {
-            steps: (steps.iter().map(|forms| choices_of(&specialized, forms))).collect(),
-            handlers,
-        })
-        .collect()
+    let is_joined =
+        |(steps, _): &Forms| steps.len() > 1 && steps.iter().all(|step| !step.is_empty());
+    counts.into_iter().filter(is_joined).collect()
 }
 
-/// Sequences for the pairs that only an optimised build fuses. These are many and all made alike,
-/// so several count as one handler.
-pub fn paired_sequences(machine: &Machine) -> Vec<JoinedSequence> {
+/// The pairs of an optimised build are many and all made alike, so several count as one handler.
+fn paired_sequences(threading: &Threading<'_>) -> Vec<Forms> {
     const PAIRS_PER_HANDLER: usize = 8;
-    let specialized = specialize(machine);
     let mut sequences = Vec::new();
-    for pairs in &specialized.pairs {
-        let choices_at = |position: usize| {
-            let forms: Vec<_> = pairs.firsts.iter().map(|it| it[position].form).collect();
-            choices_of(&specialized, &forms)
-        };
-        let first: Vec<_> = (0..pairs.firsts[0].len()).map(choices_at).collect();
+    for pairs in pairs(threading) {
+        let forms_at = |position: usize| pairs.firsts.iter().map(|it| it[position].form).collect();
+        let first: Vec<Vec<_>> = (0..pairs.firsts[0].len()).map(forms_at).collect();
         for second in &pairs.seconds {
-            let later = second
-                .iter()
-                .map(|step| choices_of(&specialized, &[step.form]));
-            sequences.push(JoinedSequence {
-                steps: first.iter().cloned().chain(later).collect(),
-                handlers: pairs.firsts.len().div_ceil(PAIRS_PER_HANDLER),
-            });
+            let later = second.iter().map(|part| vec![part.form]);
+            let handlers = pairs.firsts.len().div_ceil(PAIRS_PER_HANDLER);
+            sequences.push((first.iter().cloned().chain(later).collect(), handlers));
         }
     }
     sequences
 }
 
-/// The forms that can leave a step's input in the carry, if it takes one.
-fn feeders(specialized: &Specialized, step: Step) -> Option<Vec<Id<Form>>> {
-    let input = specialized.forms[step.form].inputs[usize::from(step.input).checked_sub(1)?];
-    Some(forms_where(specialized, |form| {
-        form.output
-            .is_some_and(|output| output.shape == input.shape)
-    }))
-}
-
-fn feeds(feeder: &Form, reader: &Form) -> bool {
-    let mut inputs = reader.inputs.iter();
-    feeder
-        .output
-        .is_some_and(|output| inputs.any(|input| input.shape == output.shape))
-}
-
-fn forms_where(specialized: &Specialized, test: impl Fn(&Form) -> bool) -> Vec<Id<Form>> {
-    let forms = specialized.forms.entries();
-    forms
-        .filter_map(|(id, form)| test(form).then_some(id))
-        .collect()
-}
-
-fn choices_of(specialized: &Specialized, forms: &[Id<Form>]) -> Vec<(Id<Row>, Vec<usize>)> {
+fn choices_of(lowered: &Lowered, forms: &[Id<Form>]) -> Vec<(Id<Row>, Vec<usize>)> {
     let mut found = Vec::new();
-    for (row, choices) in specialized.choices.iter().enumerate() {
+    for (row, choices) in lowered.choices.iter().enumerate() {
         let wanted = choices.iter().filter(|it| forms.contains(&it.form));
         found.extend(wanted.map(|choice| (Id::new(row), choice.modes.clone())));
     }

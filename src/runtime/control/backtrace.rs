@@ -19,7 +19,7 @@ pub(super) struct Calls {
 
 impl Control {
     /// `called_from(address, code)`
-    pub fn called_from(&mut self, address: i128, code: Code) {
+    pub fn called_from(&mut self, address: u64, code: Code) {
         let Ok(address) = u32::try_from(address) else {
             return;
         };

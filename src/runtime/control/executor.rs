@@ -15,10 +15,6 @@ pub enum Exit {
     Halt,
     /// An error, which the [`Control`] holds.
     Fault,
-    /// In the fast engine, `goto` with the target that was worked out at load.
-    Branch,
-    /// In the fast engine: nothing has changed yet, and the instruction must run the slow way.
-    Retry,
 }
 
 /// A function of the spec's that the machine calls.

@@ -3,7 +3,6 @@
 use alloc::format;
 use alloc::string::String;
 use core::fmt::{self, Display};
-use core::ops::Range;
 
 use vmgen_tables::Text;
 use vmgen_tables::{Addressing, ShownAddress};
@@ -82,7 +81,7 @@ impl Control {
 
     /// The list called `name` has only `length` items.
     #[cold]
-    pub fn underflow(&mut self, name: &str, length: usize) -> Exit {
+    pub fn underflow(&mut self, name: &str, length: u64) -> Exit {
         let detail = format_args!("`{name}` has {length}");
         self.builtin(Builtin::StackUnderflow, detail)
     }
@@ -96,16 +95,15 @@ impl Control {
 
     /// The list or array called `name` has no such index.
     #[cold]
-    pub fn out_of_bounds(&mut self, name: &str, index: i128, length: usize) -> Exit {
+    pub fn out_of_bounds(&mut self, name: &str, index: i128, length: u64) -> Exit {
         let detail = format_args!("index {index} in `{name}`, where the length is {length}");
         self.builtin(Builtin::OutOfBounds, detail)
     }
 
     /// The memory called `name` does not have `size` bytes at an address.
     #[cold]
-    pub fn bad_access(&mut self, name: &str, at: i128, size: usize, valid: Range<u64>) -> Exit {
-        let [at, start, end] =
-            [at, valid.start.into(), valid.end.into()].map(|it| Addressing::Bytes.show(it));
+    pub fn bad_access(&mut self, name: &str, at: i128, size: u64, start: u64, end: u64) -> Exit {
+        let [at, start, end] = [at, start.into(), end.into()].map(|it| Addressing::Bytes.show(it));
         let detail = format_args!(
             "a {size}-byte access at {at}, and `{name}` has the addresses {start}..{end}"
         );
@@ -118,8 +116,9 @@ impl Control {
         self.builtin(Builtin::MissingKey, format_args!("{key} in `{name}`"))
     }
 
+    /// A program has no instruction at this address.
     #[cold]
-    pub(super) fn invalid_jump(&mut self, target: i128, code: Code) -> Exit {
+    pub fn invalid_jump(&mut self, target: i128, code: Code) -> Exit {
         let map = self.code_map_of(code);
         let holder = u32::try_from(target).ok().and_then(|it| map.start_of(it));
         let target = self.shown(target);

@@ -19,7 +19,8 @@ impl Write for Appender<'_> {
 }
 
 impl Control {
-    pub(crate) fn write(&mut self, bytes: &[u8], console: &mut dyn Console) -> Result<(), Exit> {
+    /// `write(text)`
+    pub fn write(&mut self, bytes: &[u8], console: &mut dyn Console) -> Result<(), Exit> {
         for (count, piece) in bytes.chunks(BUFFER_BYTES).enumerate() {
             if count > 0 {
                 self.poll_stop()?;
@@ -31,29 +32,48 @@ impl Control {
         Ok(())
     }
 
-    pub(crate) fn print(
+    /// `write(value)`, for anything but text.
+    pub fn print(
         &mut self,
-        text: fmt::Arguments<'_>,
+        value: &dyn fmt::Display,
         console: &mut dyn Console,
     ) -> Result<(), Exit> {
         let start = self.output.len();
         // Only a host's `Display` can fail, and then what it wrote is all that there is.
-        let _ = Appender(&mut self.output).write_fmt(text);
+        let _ = Appender(&mut self.output).write_fmt(format_args!("{value}"));
         self.flush_if_due(start, console)
     }
 
-    pub(crate) fn write_error(
+    /// `write_byte(byte)`
+    pub fn write_byte(&mut self, byte: u8, console: &mut dyn Console) -> Result<(), Exit> {
+        self.write(&[byte], console)
+    }
+
+    /// `write_char(code_point)`
+    pub fn write_char(&mut self, code_point: u32, console: &mut dyn Console) -> Result<(), Exit> {
+        let character = char::from_u32(code_point).unwrap_or(char::REPLACEMENT_CHARACTER);
+        self.print(&character, console)
+    }
+
+    /// `write_fixed(value, decimals)`
+    pub fn write_fixed(
         &mut self,
-        bytes: &[u8],
+        value: f64,
+        decimals: u8,
         console: &mut dyn Console,
     ) -> Result<(), Exit> {
+        self.print(&format_args!("{value:.0$}", usize::from(decimals)), console)
+    }
+
+    /// `write_error(text)`
+    pub fn write_error(&mut self, bytes: &[u8], console: &mut dyn Console) -> Result<(), Exit> {
         self.flush(console)?;
         let written = console.write_error(bytes);
         written.map_err(|error| self.console_failure(&error))
     }
 
     /// Up to `limit` bytes, and none at the end of input.
-    pub(crate) fn read(&mut self, limit: u64, console: &mut dyn Console) -> Result<Vec<u8>, Exit> {
+    pub fn read(&mut self, limit: u64, console: &mut dyn Console) -> Result<Vec<u8>, Exit> {
         self.flush(console)?;
         let mut bytes = alloc::vec![0; limit.min(MAX_READ_BYTES) as usize];
         let count = console.read(&mut bytes);
@@ -63,7 +83,7 @@ impl Control {
     }
 
     /// The next byte, or -1 at the end of input.
-    pub(crate) fn read_byte(&mut self, console: &mut dyn Console) -> Result<i32, Exit> {
+    pub fn read_byte(&mut self, console: &mut dyn Console) -> Result<i32, Exit> {
         self.flush(console)?;
         match console.read_byte() {
             Ok(byte) => Ok(byte.map_or(-1, i32::from)),
@@ -72,7 +92,7 @@ impl Control {
     }
 
     /// The next line without its end. An endless one meets the memory limit.
-    pub(crate) fn read_line(&mut self, console: &mut dyn Console) -> Result<Vec<u8>, Exit> {
+    pub fn read_line(&mut self, console: &mut dyn Console) -> Result<Vec<u8>, Exit> {
         let mut line = Vec::new();
         // The line may be copied, and a `Vec` reserves up to twice its length.
         let longest = self.available_memory() / 4;

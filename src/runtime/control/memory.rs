@@ -37,60 +37,13 @@ impl Default for Accounts {
 
 /// Where a list or a map lives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Home {
-    /// It is a list that is a part of the state, with at most this many items.
-    Root(u64),
+pub enum Home<'a> {
+    /// It is the list in the State table with this name, and has at most this many items.
+    Root(&'a str, u64),
     /// It is anything else in the state.
     Inner,
     /// It is in a local, a fact or a passing value.
     Temporary,
-}
-
-/// What an operation needs to know about the list, map or memory that it works on.
-#[derive(Clone, Copy, Debug)]
-pub struct Site<'a> {
-    /// What messages call it.
-    pub name: &'a str,
-    /// Where it lives.
-    pub home: Home,
-    /// Whether the operation should give [`Exit::Retry`] rather than fail or allocate.
-    pub retries: bool,
-}
-
-impl<'a> Site<'a> {
-    /// A list that is a part of the state.
-    #[inline]
-    pub const fn root(name: &'a str, limit: u64) -> Self {
-        Self::new(name, Home::Root(limit))
-    }
-
-    /// Anything else in the state.
-    #[inline]
-    pub const fn inner(name: &'a str) -> Self {
-        Self::new(name, Home::Inner)
-    }
-
-    /// Anything outside the state.
-    #[inline]
-    pub const fn temporary(name: &'a str) -> Self {
-        Self::new(name, Home::Temporary)
-    }
-
-    /// The same site, for an instruction that has changed nothing yet.
-    #[inline]
-    #[must_use]
-    pub const fn retrying(self, retries: bool) -> Self {
-        Self { retries, ..self }
-    }
-
-    #[inline]
-    const fn new(name: &'a str, home: Home) -> Self {
-        Self {
-            name,
-            home,
-            retries: false,
-        }
-    }
 }
 
 impl Control {
@@ -107,7 +60,6 @@ impl Control {
     pub(crate) fn recount(&mut self, executor: &mut dyn Executor) {
         self.memory.state = executor.measure();
         self.note_rewrite(0..usize::MAX);
-        self.needs_attention = false;
     }
 
     /// What the state may still grow by. Locals have no part in it: only an instruction that has
@@ -124,7 +76,7 @@ impl Control {
 
     /// Counts bytes that are about to be added.
     #[inline]
-    pub(crate) fn charge(&mut self, bytes: u64, home: Home) -> Result<(), Exit> {
+    pub(crate) fn charge(&mut self, bytes: u64, home: Home<'_>) -> Result<(), Exit> {
         if self.is_large_guest() {
             // Anything larger is a list's room, or exists already.
             self.expect_allocation(bytes.min(INTERVAL_BYTES))?;
@@ -134,7 +86,7 @@ impl Control {
             Home::Temporary if bytes <= available.saturating_sub(self.memory.temporary) => {
                 self.memory.temporary += bytes;
             }
-            Home::Root(_) | Home::Inner if bytes <= available => self.memory.state += bytes,
+            Home::Root(..) | Home::Inner if bytes <= available => self.memory.state += bytes,
             _ => return Err(self.out_of_memory()),
         }
         Ok(())
@@ -142,7 +94,7 @@ impl Control {
 
     /// Counts bytes that have been taken away.
     #[inline]
-    pub(crate) fn release(&mut self, bytes: u64, home: Home) {
+    pub(crate) fn release(&mut self, bytes: u64, home: Home<'_>) {
         if home != Home::Temporary {
             self.memory.state = self.memory.state.saturating_sub(bytes);
         }
@@ -150,7 +102,7 @@ impl Control {
 
     /// Counts the replacement of `old` bytes by `new` ones.
     #[inline]
-    pub(crate) fn exchange(&mut self, old: u64, new: u64, home: Home) -> Result<(), Exit> {
+    pub(crate) fn exchange(&mut self, old: u64, new: u64, home: Home<'_>) -> Result<(), Exit> {
         self.release(old.saturating_sub(new), home);
         self.charge(new.saturating_sub(old), home)
     }
@@ -162,20 +114,22 @@ impl Control {
         room: u64,
         needed: u64,
         item_bytes: u64,
-        site: Site<'_>,
+        home: Home<'_>,
     ) -> Result<u64, Exit> {
-        let limit = match site.home {
-            Home::Root(limit) if limit < u64::MAX => limit.min(self.testing.stack_limit),
-            _ => u64::MAX,
+        let (name, limit) = match home {
+            Home::Root(name, limit) if limit < u64::MAX => {
+                (name, limit.min(self.testing.stack_limit))
+            }
+            _ => ("", u64::MAX),
         };
         if needed > limit {
-            return Err(self.overflow(site.name, limit));
+            return Err(self.overflow(name, limit));
         }
         // Near the limit, leave something for the other lists.
         let affordable = room + self.available_memory() / 2 / item_bytes.max(1);
         let doubled = room.saturating_mul(2).max(SMALLEST_ROOM);
         let new_room = doubled.min(affordable).min(limit).max(needed);
-        self.charge((new_room - room).saturating_mul(item_bytes), site.home)?;
+        self.charge((new_room - room).saturating_mul(item_bytes), home)?;
         Ok(new_room)
     }
 }

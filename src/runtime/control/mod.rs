@@ -27,7 +27,7 @@ pub use driver::Status;
 pub(crate) use executor::{Burst, Executor};
 pub use executor::{Exit, Hook};
 pub use failures::{BuiltinErrors, Shown};
-pub use memory::{DEFAULT_MEMORY_LIMIT, Home, MAP_ENTRY_BYTES, Site};
+pub use memory::{DEFAULT_MEMORY_LIMIT, Home, MAP_ENTRY_BYTES};
 pub use programs::Code;
 pub use stop::StopHandle;
 
@@ -86,6 +86,8 @@ pub(crate) struct Testing {
     pub loop_limit: u32,
     /// Whether the end of the first program ends the run without `on_end`.
     pub skips_end_hook: bool,
+    /// Whether an engine compiles code before its first run, and not only once it is hot.
+    pub is_eager: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -112,6 +114,7 @@ impl Control {
                 stack_limit: u64::MAX,
                 loop_limit: LOOP_LIMIT,
                 skips_end_hook: false,
+                is_eager: false,
             },
             phase: Phase::Running,
             toolchain,

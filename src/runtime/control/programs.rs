@@ -47,37 +47,16 @@ impl Control {
         self.code_map().end()
     }
 
-    /// `goto target`
-    #[inline]
-    pub fn jump(&mut self, target: i128) -> Exit {
-        match u32::try_from(target) {
-            Ok(address) => Exit::Jump(address),
-            Err(_) => self.invalid_jump(target, self.code()),
-        }
-    }
-
-    /// `goto target in code`
-    pub fn enter(&mut self, target: i128, code: Code) -> Exit {
+    /// `goto address in code`
+    pub fn enter(&mut self, address: u32, code: Code) -> Exit {
         self.programs.destination = self.known(code);
-        match u32::try_from(target) {
-            Ok(address) => Exit::Enter(address),
-            Err(_) => self.invalid_jump(target, code),
-        }
+        Exit::Enter(address)
     }
 
     /// Whether `value as address` succeeds.
     #[inline]
-    pub fn is_address(&self, value: i128) -> bool {
+    pub fn is_address(&self, value: u64) -> bool {
         u32::try_from(value).is_ok_and(|address| self.code_map().accepts(address))
-    }
-
-    /// `value as address`
-    #[inline]
-    pub fn address(&mut self, value: i128) -> Result<u32, Exit> {
-        if !self.is_address(value) {
-            return Err(self.invalid_jump(value, self.code()));
-        }
-        Ok(value as u32)
     }
 
     /// An address in the code, as reports write it.
@@ -101,6 +80,22 @@ impl Control {
     /// Makes a program the running one, and gives the one that was.
     pub(crate) fn switch_to(&mut self, code: Code) -> Code {
         core::mem::replace(&mut self.programs.running, code)
+    }
+
+    /// Does something as if another program were running, and then comes back to this instruction.
+    pub(crate) fn visit<T>(&mut self, code: Code, action: impl FnOnce(&mut Self) -> T) -> T {
+        let (here, next, running) = (self.here, self.next, self.switch_to(code));
+        let result = action(self);
+        self.switch_to(running);
+        self.set_position(here, next);
+        result
+    }
+
+    /// Sets `here` and `next` for the running program's instruction with this index.
+    #[inline]
+    pub(crate) fn stand_at(&mut self, index: usize) {
+        let map = self.code_map();
+        self.set_position(map.address_of(index), map.address_of(index + 1));
     }
 
     /// Every program that has been loaded.

@@ -21,14 +21,6 @@ pub trait Data: Clone {
     /// The value that every variable starts with.
     fn zero() -> Self;
 
-    /// A clone. A struct's goes field by field, so that the optimiser knows each field's range and
-    /// leaves out the padding.
-    #[inline]
-    #[must_use]
-    fn copied(&self) -> Self {
-        self.clone()
-    }
-
     /// How many bytes the lists and maps in it count for.
     #[inline]
     fn heap_bytes(&self) -> u64 {
@@ -82,10 +74,10 @@ pub fn measure_root<T: Data>(list: &mut Vec<T>, limit: u64) -> u64 {
 
 /// `place = value`, for a value that may hold lists or maps.
 #[inline]
-pub fn store<T: Data>(
+pub fn replace<T: Data>(
     value: T,
     place: &mut T,
-    home: Home,
+    home: Home<'_>,
     control: &mut Control,
 ) -> Result<(), Exit> {
     control.exchange(place.heap_bytes(), value.heap_bytes(), home)?;

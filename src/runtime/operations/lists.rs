@@ -2,180 +2,114 @@
 
 use alloc::vec::Vec;
 
+use super::Data;
 use super::data::heap_of;
-use super::{Data, Integer, copy, fail};
-use crate::runtime::control::{Control, Exit, Home, Site};
+use super::numbers::position;
+use crate::runtime::control::{Control, Exit, Home};
 
-/// `items[index]`
+/// The item with an index.
 #[cfg_attr(optimized, inline(always))]
-pub fn item<'a, T>(
-    index: impl Integer,
-    items: &'a [T],
-    site: Site<'_>,
-    control: &mut Control,
-) -> Result<&'a T, Exit> {
-    match items.get(index.position()) {
-        Some(item) => Ok(item),
-        None => fail(site, || {
-            control.out_of_bounds(site.name, index.into(), items.len())
-        }),
+pub fn item<T>(index: u64, items: &[T]) -> Option<&T> {
+    items.get(position(index))
+}
+
+/// The same, to be changed.
+#[cfg_attr(optimized, inline(always))]
+pub fn item_mut<T>(index: u64, items: &mut [T]) -> Option<&mut T> {
+    items.get_mut(position(index))
+}
+
+/// The item at a depth from the end.
+#[cfg_attr(optimized, inline(always))]
+pub fn top<T>(depth: u64, items: &[T]) -> Option<&T> {
+    items.iter().nth_back(position(depth))
+}
+
+/// The same, to be changed.
+#[cfg_attr(optimized, inline(always))]
+pub fn top_mut<T>(depth: u64, items: &mut [T]) -> Option<&mut T> {
+    items.iter_mut().nth_back(position(depth))
+}
+
+/// How many more items a list can take before it must grow.
+#[cfg_attr(optimized, inline(always))]
+pub fn room<T>(list: &Vec<T>) -> u64 {
+    (list.capacity() - list.len()) as u64
+}
+
+/// Adds an item, if the list need not grow for it.
+#[cfg_attr(optimized, inline(always))]
+pub fn push_in_room<T>(item: T, list: &mut Vec<T>) -> Option<()> {
+    if list.len() == list.capacity() {
+        return None;
     }
+    list.push(item);
+    Some(())
 }
 
-/// `items[index]`, to be changed.
+/// Drops items from the end of a list that has them.
 #[cfg_attr(optimized, inline(always))]
-pub fn item_mut<'a, T>(
-    index: impl Integer,
-    items: &'a mut [T],
-    site: Site<'_>,
+pub fn shrink<T>(count: u64, list: &mut Vec<T>) {
+    list.truncate(list.len().wrapping_sub(position(count)));
+}
+
+/// Counts and reserves the room for `count` more items.
+#[inline(never)]
+pub fn reserve<T: Data>(
+    count: u64,
+    list: &mut Vec<T>,
+    home: Home<'_>,
     control: &mut Control,
-) -> Result<&'a mut T, Exit> {
-    let length = items.len();
-    match items.get_mut(index.position()) {
-        Some(item) => Ok(item),
-        None => fail(site, || {
-            control.out_of_bounds(site.name, index.into(), length)
-        }),
-    }
-}
-
-/// Whether `items[index]` exists.
-#[inline]
-pub fn has_item<T>(index: impl Integer, items: &[T]) -> bool {
-    index.position() < items.len()
-}
-
-/// `items.get(index)`, and `items[index]` for a growing list.
-#[inline]
-pub fn get<T: Data>(index: impl Integer, items: &[T]) -> T {
-    items.get(index.position()).map_or_else(T::zero, T::copied)
-}
-
-/// `list[index]` for a growing list whose items may be too large to copy.
-#[inline]
-pub fn item_or<'a, T>(index: impl Integer, items: &'a [T], zero: &'a T) -> &'a T {
-    items.get(index.position()).unwrap_or(zero)
-}
-
-/// `list[index]` for a growing list, to be changed.
-#[cfg_attr(optimized, inline(always))]
-pub fn grown_item<'a, T: Data>(
-    index: impl Integer,
-    list: &'a mut Vec<T>,
-    site: Site<'_>,
-    control: &mut Control,
-) -> Result<&'a mut T, Exit> {
-    if index.position() >= list.len() {
-        if site.retries {
-            return Err(Exit::Retry);
+) -> Result<(), Exit> {
+    let (length, room) = (list.len() as u64, list.capacity() as u64);
+    let needed = length.saturating_add(count);
+    let reserved = match home {
+        Home::Root(..) if needed <= room => Ok(()),
+        Home::Root(..) => {
+            let room = control.widen(room, needed, T::BYTES, home)?;
+            list.try_reserve_exact(position(room - length))
         }
-        grow_to(index.count().saturating_add(1), list, site, control)?;
-    }
-    Ok(&mut list[index.position()])
+        _ => {
+            control.charge(count.saturating_mul(T::BYTES), home)?;
+            list.try_reserve(position(count))
+        }
+    };
+    reserved.map_err(|_| control.out_of_memory())
 }
 
 /// `list.push(item)`
-#[cfg_attr(optimized, inline(always))]
 pub fn push<T: Data>(
     item: T,
     list: &mut Vec<T>,
-    site: Site<'_>,
+    home: Home<'_>,
     control: &mut Control,
 ) -> Result<(), Exit> {
-    if list.len() == list.capacity() || !matches!(site.home, Home::Root(_)) {
-        if site.retries {
-            return Err(Exit::Retry);
-        }
-        make_room(1, list, site, control)?;
-    }
+    reserve(1, list, home, control)?;
     if T::HAS_HEAP {
-        control.charge(item.heap_bytes(), site.home)?;
+        control.charge(item.heap_bytes(), home)?;
     }
     list.push(item);
     Ok(())
 }
 
-/// `list.pop()`, which [`Top::take`] completes.
+/// `list.pop()`, for a list that is not empty.
 #[cfg_attr(optimized, inline(always))]
-pub fn pop<'a, T: Data>(
-    list: &'a mut Vec<T>,
-    site: Site<'_>,
-    control: &mut Control,
-) -> Result<Top<'a, T>, Exit> {
-    let [.., item] = list.as_slice() else {
-        return fail(site, || control.underflow(site.name, 0));
-    };
-    release(core::slice::from_ref(item), site, control);
-    Ok(Top(list))
+pub fn pop<T: Data>(list: &mut Vec<T>, home: Home<'_>, control: &mut Control) -> Result<T, Exit> {
+    let item = list.pop().unwrap_or_else(T::zero);
+    release(core::slice::from_ref(&item), home, control);
+    Ok(item)
 }
 
-/// A list that is not empty. A struct that shared a `Result` with an [`Exit`] would be moved in
-/// pieces.
-pub struct Top<'a, T>(&'a mut Vec<T>);
-
-impl<T: Data> Top<'_, T> {
-    /// Removes its last item.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn take(self) -> T {
-        if core::mem::needs_drop::<T>() {
-            return self.0.pop().unwrap_or_else(T::zero);
-        }
-        let item = self.copied();
-        self.0.pop();
-        item
-    }
-
-    /// The same, unless the caller `promises` to remove it later. That is then noted as `owed`.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn take_or_promise(self, promises: bool, owed: &mut bool) -> T {
-        *owed = promises;
-        if promises { self.copied() } else { self.take() }
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn copied(&self) -> T {
-        match self.0.as_slice() {
-            [.., last] => last.copied(),
-            [] => T::zero(),
-        }
-    }
-}
-
-/// Takes back a `pop`, if there was one.
-#[cfg_attr(optimized, inline(always))]
-pub fn put_back<T>(popped: Option<T>, list: &mut Vec<T>) {
-    // The pop has left room. Testing for it spares the handler a call to grow the list.
-    if let Some(item) = popped.filter(|_| list.len() != list.capacity()) {
-        list.push(item);
-    }
-}
-
-/// `items.peek(depth)`
-#[cfg_attr(optimized, inline(always))]
-pub fn peek<T: Data>(
-    depth: impl Integer,
-    items: &[T],
-    site: Site<'_>,
-    control: &mut Control,
-) -> Result<T, Exit> {
-    if depth.position() >= items.len() {
-        return fail(site, || control.underflow(site.name, items.len()));
-    }
-    copy(&items[items.len() - 1 - depth.position()], control)
-}
-
-/// `list.pop_many(count)`
+/// `list.pop_many(count)`, for a list that has so many.
 pub fn pop_many<T: Data>(
-    count: impl Integer,
+    count: u64,
     list: &mut Vec<T>,
-    site: Site<'_>,
+    home: Home<'_>,
     control: &mut Control,
 ) -> Result<Vec<T>, Exit> {
-    let Some(start) = list.len().checked_sub(count.position()) else {
-        return Err(control.underflow(site.name, list.len()));
-    };
+    let start = list.len().saturating_sub(position(count));
     control.expect_copy(size_of_val(&list[start..]) as u64)?;
-    release(&list[start..], site, control);
+    release(&list[start..], home, control);
     Ok(list.drain(start..).collect())
 }
 
@@ -183,100 +117,55 @@ pub fn pop_many<T: Data>(
 pub fn extend<T: Data>(
     mut items: Vec<T>,
     list: &mut Vec<T>,
-    site: Site<'_>,
+    home: Home<'_>,
     control: &mut Control,
 ) -> Result<(), Exit> {
-    make_room(items.len() as u64, list, site, control)?;
-    control.charge(heap_of(&items), site.home)?;
+    reserve(items.len() as u64, list, home, control)?;
+    control.charge(heap_of(&items), home)?;
     list.append(&mut items);
     Ok(())
 }
 
-/// `list = items`, for a list that is a part of the state, and so keeps its room.
-pub fn replace<T: Data>(
-    items: Vec<T>,
+/// `list.truncate(length)`
+#[inline]
+pub fn truncate<T: Data>(
+    length: u64,
     list: &mut Vec<T>,
-    site: Site<'_>,
+    home: Home<'_>,
     control: &mut Control,
 ) -> Result<(), Exit> {
-    truncate(0, list, site, control);
-    extend(items, list, site, control)
-}
-
-/// `list.truncate(length)`, and `list.clear()`
-#[cfg_attr(optimized, inline(always))]
-pub fn truncate<T: Data>(
-    length: impl Integer,
-    list: &mut Vec<T>,
-    site: Site<'_>,
-    control: &mut Control,
-) {
-    if let Some(dropped) = list.get(length.position()..) {
-        release(dropped, site, control);
-        list.truncate(length.position());
+    if let Some(dropped) = list.get(position(length)..) {
+        release(dropped, home, control);
+        list.truncate(position(length));
         // Only the length of such a list is counted, so it must not sit on much more.
-        if site.home == Home::Inner && list.len() < list.capacity() / 4 {
+        if home == Home::Inner && list.len() < list.capacity() / 4 {
             list.shrink_to_fit();
         }
     }
+    Ok(())
 }
 
 /// `list.resize(length)`
 pub fn resize<T: Data>(
-    length: impl Integer,
-    list: &mut Vec<T>,
-    site: Site<'_>,
-    control: &mut Control,
-) -> Result<(), Exit> {
-    if length.position() > list.len() {
-        return grow_to(length.count(), list, site, control);
-    }
-    truncate(length, list, site, control);
-    Ok(())
-}
-
-#[inline(never)]
-fn grow_to<T: Data>(
     length: u64,
     list: &mut Vec<T>,
-    site: Site<'_>,
+    home: Home<'_>,
     control: &mut Control,
 ) -> Result<(), Exit> {
-    make_room(length - list.len() as u64, list, site, control)?;
-    list.resize(length.position(), T::zero());
-    Ok(())
-}
-
-/// Counts and reserves the room for `count` more items.
-#[inline(never)]
-fn make_room<T: Data>(
-    count: u64,
-    list: &mut Vec<T>,
-    site: Site<'_>,
-    control: &mut Control,
-) -> Result<(), Exit> {
-    let (length, room) = (list.len() as u64, list.capacity() as u64);
-    let needed = length.saturating_add(count);
-    let reserved = match site.home {
-        Home::Root(_) if needed <= room => Ok(()),
-        Home::Root(_) => {
-            let room = control.widen(room, needed, T::BYTES, site)?;
-            list.try_reserve_exact((room - length).position())
-        }
-        home => {
-            control.charge(count.saturating_mul(T::BYTES), home)?;
-            list.try_reserve(count.position())
-        }
+    let Some(added @ 1..) = length.checked_sub(list.len() as u64) else {
+        return truncate(length, list, home, control);
     };
-    reserved.map_err(|_| control.out_of_memory())
+    reserve(added, list, home, control)?;
+    list.resize(position(length), T::zero());
+    Ok(())
 }
 
 /// Counts items that are leaving their list.
 #[cfg_attr(optimized, inline(always))]
-fn release<T: Data>(items: &[T], site: Site<'_>, control: &mut Control) {
-    match site.home {
-        Home::Root(_) if T::HAS_HEAP => control.release(heap_of(items), site.home),
-        Home::Inner => control.release(items.len() as u64 * T::BYTES + heap_of(items), site.home),
+fn release<T: Data>(items: &[T], home: Home<'_>, control: &mut Control) {
+    match home {
+        Home::Root(..) if T::HAS_HEAP => control.release(heap_of(items), home),
+        Home::Inner => control.release(items.len() as u64 * T::BYTES + heap_of(items), home),
         _ => {}
     }
 }

@@ -2,18 +2,20 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::str::FromStr;
 
-use super::Number;
 use crate::HostValue;
+use crate::runtime::control::{Control, Exit};
 
 /// `text.trim()`. Bytes that are not UTF-8 are not white space.
-pub fn trim(text: &[u8]) -> &[u8] {
+pub fn trim(text: &[u8], control: &mut Control) -> Result<Vec<u8>, Exit> {
+    control.expect_copy(text.len() as u64)?;
     let first = text.utf8_chunks().next().map_or("", |chunk| chunk.valid());
     let text = &text[first.len() - first.trim_start().len()..];
     let last = text.utf8_chunks().last();
     let last = last.filter(|chunk| chunk.invalid().is_empty());
     let last = last.map_or("", |chunk| chunk.valid());
-    &text[..text.len() - (last.len() - last.trim_end().len())]
+    Ok(text[..text.len() - (last.len() - last.trim_end().len())].into())
 }
 
 /// `text.is_utf8()`
@@ -28,7 +30,7 @@ pub fn first_char(text: &[u8]) -> u32 {
 }
 
 /// The number that a text spells, for `reads_as` and `parse`.
-pub fn parse<T: Number>(text: &[u8]) -> Option<T> {
+pub fn parse<T: FromStr>(text: &[u8]) -> Option<T> {
     str::from_utf8(text).ok()?.parse().ok()
 }
 

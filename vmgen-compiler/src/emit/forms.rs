@@ -7,23 +7,23 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::code::BodyEmitter;
 use super::names::Scope;
+use super::threading::{Cell, Inline};
 use super::{Emitter, doc_line, number};
+use crate::lowered::{Form, Summary};
 use crate::manual;
-use crate::model::{Effects, ExprKind, Id, Type};
-use crate::specialize::{Cell, Constant, Form, Storing};
+use crate::model::Id;
 
 impl Emitter<'_> {
     pub(super) fn forms(&self) -> TokenStream {
-        let forms = &self.specialized.forms;
+        let forms = &self.lowered.forms;
         let names = &self.names.forms;
         let numbers = (0..names.len()).map(number);
         let definitions = forms.ids().map(|id| self.form(id));
-        let constants = forms.iter().flat_map(|form| &form.constants);
-        let lengths = constants.filter_map(|constant| match constant.storing {
-            Storing::Index(length) => Some(length),
-            Storing::Plain | Storing::Text => None,
-        });
-        let indices = lengths.collect::<BTreeSet<_>>().into_iter().map(index_enum);
+        let parameters = forms.iter().flat_map(|form| form.body.parameters());
+        let lengths: BTreeSet<_> = parameters
+            .filter_map(|(_, parameter)| parameter.indexes)
+            .collect();
+        let indices = lengths.into_iter().map(index_enum);
         let routines = self.routines();
         quote! {
             mod forms {
@@ -41,48 +41,17 @@ impl Emitter<'_> {
         }
     }
 
-    /// A field's name for each of a form's constants, after what it is worked out from.
-    pub(super) fn constant_names(&self, form: &Form) -> Vec<Ident> {
-        let row = &self.machine.rows[form.row];
-        let mut choices = self.specialized.choices[form.row.index()].iter();
-        let choice = choices.find(|choice| choice.constants == form.constants);
-        let modes = choice.map_or(&[][..], |choice| &choice.modes);
-        let owners = row
-            .operands
-            .iter()
-            .zip(modes)
-            .flat_map(|((name, operand), &mode)| {
-                let variables = self.machine.operands[*operand].modes[mode].variables.len();
-                std::iter::repeat_n(name.as_str(), variables)
-            });
-        let owners: Vec<&str> = owners.collect();
-        let mut scope = Scope::default();
-        let name = |constant: &Constant| {
-            let mut name = None;
-            constant.value.visit(&mut |part| {
-                name = name.or(match part.kind {
-                    ExprKind::Variable(position) => owners.get(position).copied(),
-                    ExprKind::Fact(_, fact) => Some(&self.machine.facts[fact].name),
-                    ExprKind::Here => Some("here"),
-                    ExprKind::Next => Some("next"),
-                    _ => None,
-                });
-            });
-            scope.value(name.unwrap_or("constant"))
-        };
-        form.constants.iter().map(name).collect()
-    }
-
     fn form(&self, id: Id<Form>) -> TokenStream {
-        let form = &self.specialized.forms[id];
-        let (name, fields) = (&self.names.forms[id.index()], self.constant_names(form));
+        let form = &self.lowered.forms[id];
+        let (name, fields) = (&self.names.forms[id.index()], field_names(form));
         let types = form
-            .constants
-            .iter()
-            .map(|constant| match constant.storing {
-                Storing::Plain => self.ty(&constant.value.ty),
-                Storing::Index(length) => index_type(length).into_token_stream(),
-                Storing::Text => quote!(u32),
+            .body
+            .parameters()
+            .map(|(_, parameter)| match parameter.indexes {
+                Some(length) => index_type(length).into_token_stream(),
+                // The index of a text that is kept with the program.
+                None if parameter.ty.is_text() => quote!(u32),
+                None => self.ty(&parameter.ty),
             });
         let row = &self.machine.rows[form.row];
         let (syntax, spec) = (
@@ -90,21 +59,23 @@ impl Emitter<'_> {
             manual::to_code(self.machine.source.path()),
         );
         let documentation = doc_line(&format!("{syntax}, from line {} of {spec}.", row.line));
-        let effects = Effects::of(self.machine, &[], &form.body.expr);
-        let begin = (effects.loops || self.has_locals_to_count(form)).then(|| {
-            quote!(if !pace.quick {
-                context.control.begin_instruction();
-            })
-        });
-        let counts = effects.counts_instructions.then(|| {
+
+        let summary = Summary::of(&form.body, &self.lowered.functions);
+        let counts = summary.counts_instructions.then(|| {
             quote!(
                 const COUNTS_INSTRUCTIONS: bool = true;
             )
         });
-        let code = || BodyEmitter::for_form(self, form, &fields);
-        let body = code().undoing_body(&form.body.expr);
-        let body = body.unwrap_or_else(|| code().function_body(&form.body.expr, &Type::Unit));
-        let links = self.links(form, &fields);
+        let begin = summary
+            .has_own_limits
+            .then(|| quote!(context.control.begin_instruction();));
+        let body = BodyEmitter::for_form(self, &form.body, &fields).function_body();
+        let threaded = match self.threading.inline(id) {
+            Some(inline) => self.fast_path(inline, &fields),
+            None => links_method(Vec::from_iter(
+                (!summary.goes_on).then(|| quote!(goes_on: false)),
+            )),
+        };
         quote! {
             #documentation
             #[derive(Clone, Copy)]
@@ -115,79 +86,93 @@ impl Emitter<'_> {
             impl support::Form<Spec> for #name {
                 #counts
 
-                #[cfg_attr(debug_assertions, inline)]
-                #[cfg_attr(not(debug_assertions), inline(always))]
-                fn run(
-                    &self,
-                    pace: support::Pace,
-                    carry: &mut support::Carry,
-                    state: &mut State,
-                    context: &mut Context<'_>,
-                ) -> Result<(), support::Exit> {
+                #[inline(never)]
+                fn run(&self, state: &mut State, context: &mut Context<'_>) -> Result<(), support::Exit> {
                     #begin
                     #body
                 }
 
-                #links
+                #threaded
             }
         }
     }
 
-    /// Whether a form may add to lists or maps outside the state.
-    fn has_locals_to_count(&self, form: &Form) -> bool {
-        form.body.expr.contains(&|part| match part.written_place() {
-            Some(place) => place.state_root().is_none(),
-            None => matches!(part.kind, ExprKind::Call(..)),
-        })
+    fn fast_path(&self, inline: &Inline<'_>, fields: &[Ident]) -> TokenStream {
+        let body = BodyEmitter::for_fast_path(self, inline, fields).function_body();
+        let links = links_method(self.links(inline, fields));
+        quote! {
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn run_fast(
+                &self,
+                input: u8,
+                carry: &mut support::Carry,
+                state: &mut State,
+                context: &Context<'_>,
+            ) -> Option<support::Flow> {
+                #body
+            }
+
+            #links
+        }
     }
 
-    fn links(&self, form: &Form, fields: &[Ident]) -> Option<TokenStream> {
-        if !form.is_light {
-            return (!form.goes_on).then(|| links_method(vec![quote!(goes_on: false)]));
-        }
-        let mut code = BodyEmitter::for_form(self, form, fields);
+    /// The fields of `Links` that differ from their defaults.
+    fn links(&self, inline: &Inline<'_>, fields: &[Ident]) -> Vec<TokenStream> {
+        let code = BodyEmitter::for_form(self, &inline.fast_path.body, fields);
         let cell = |cell: Option<&Cell>| {
             let Some(cell) = cell else {
                 return quote!(None);
             };
             let shape = number(cell.shape);
-            let key = cell
-                .key
-                .map(|key| &fields[key])
-                .map_or(quote!(0), |key| quote!(self.#key as u64));
+            let key = cell.key.map(|key| &fields[key.index()]);
+            let key = key.map_or(quote!(0), |key| quote!(self.#key as u64));
             quote!(Some(support::Cell { shape: #shape, key: #key }))
         };
         let mut links = Vec::new();
-        if !form.assumptions.is_empty() {
-            let assumptions = form
-                .assumptions
+        if !inline.fast_path.requirements.is_empty() {
+            let requirements = inline
+                .fast_path
+                .requirements
                 .iter()
-                .map(|assumption| code.operand(assumption));
-            links.push(quote!(is_quick: #(#assumptions)&&*));
+                .map(|each| code.operand(each));
+            links.push(quote!(meets_requirements: #(#requirements)&&*));
         }
-        if !form.goes_on {
+        if !inline.summary.goes_on {
             links.push(quote!(goes_on: false));
         }
-        if form.body.expr.is_nothing() {
+        if inline.statements().is_empty() {
             links.push(quote!(is_idle: true));
         }
-        if let Some(target) = form.target() {
+        if let Some(target) = inline.target {
             let target = code.value(target);
-            links.push(quote!(target: Some(i128::from(#target))));
+            links.push(quote!(target: Some(#target)));
         }
-        if !form.inputs.is_empty() {
-            let inputs = (0..3).map(|position| cell(form.inputs.get(position)));
+        if !inline.carry.inputs.is_empty() {
+            let inputs = (0..3).map(|position| cell(inline.carry.inputs.get(position)));
             links.push(quote!(inputs: [#(#inputs),*]));
         }
-        if form.output.is_some() {
-            let output = cell(form.output.as_ref());
+        if inline.carry.output.is_some() {
+            let output = cell(inline.carry.output.as_ref());
             links.push(quote!(output: #output));
         }
-        (!links.is_empty()).then(|| links_method(links))
+        links
     }
 }
 
+/// The name of the field for each of a form's parameters.
+pub(super) fn field_names(form: &Form) -> Vec<Ident> {
+    let mut scope = Scope::default();
+    form.body
+        .parameters()
+        .map(|(_, parameter)| scope.value(&parameter.name))
+        .collect()
+}
+
 fn links_method(links: Vec<TokenStream>) -> TokenStream {
+    if links.is_empty() {
+        return TokenStream::new();
+    }
     quote! {
         fn links(&self) -> support::Links {
             support::Links { #(#links,)* ..support::Links::NONE }
@@ -202,7 +187,6 @@ pub(super) fn index_type(length: usize) -> Ident {
 fn index_enum(length: usize) -> TokenStream {
     let name = index_type(length);
     let variants: Vec<_> = (0..length).map(|index| format_ident!("I{index}")).collect();
-    let length = number(length);
     quote! {
         /// An index that the compiler knows to be in range.
         #[derive(Clone, Copy)]
@@ -210,7 +194,10 @@ fn index_enum(length: usize) -> TokenStream {
         pub enum #name { #(#variants),* }
 
         impl #name {
-            pub const ALL: [Self; #length] = [#(Self::#variants),*];
+            /// An index that is out of range fails its check before it is used.
+            pub fn new(index: u64) -> Self {
+                *support::item(index, &[#(Self::#variants),*]).unwrap_or(&Self::I0)
+            }
         }
     }
 }

@@ -1,11 +1,12 @@
-//! The spec's functions, and the calls to those that are hooks.
+//! The spec's functions, and its hooks.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::code::BodyEmitter;
 use super::{Emitter, documentation};
-use crate::model::{Arena, Body, Effects, Expr, ExprKind, Function, Hook, Id};
+use crate::lowered::Body;
+use crate::model::{Function, Hook, Id};
 
 impl Emitter<'_> {
     pub(super) fn functions(&self) -> TokenStream {
@@ -21,30 +22,26 @@ impl Emitter<'_> {
 
     /// The last arguments of a call. A function that may run at load, with no state, takes none.
     pub(super) fn surroundings(&self, function: Id<Function>) -> TokenStream {
-        if self.uses_state(function) {
+        if self.uses_state[function.index()] {
             quote!(state, context)
         } else {
             quote!(context)
         }
     }
 
-    fn uses_state(&self, function: Id<Function>) -> bool {
-        let effects = Effects::of_function(self.machine, function);
-        !(effects.reads.is_empty() && effects.writes.is_empty())
-    }
-
     fn function(&self, id: Id<Function>) -> TokenStream {
-        let function = &self.machine.functions[id];
-        let mut code = BodyEmitter::new(self, &function.body);
-        let locals = function
-            .body
-            .locals
-            .entries()
-            .take(function.parameter_count);
-        let parameters: Vec<_> = locals.map(|(local, _)| code.declare(local)).collect();
-        let state = self.uses_state(id).then(|| quote!(state: &mut State,));
+        let (function, body) = (
+            &self.machine.functions[id],
+            &self.lowered.functions[id.index()],
+        );
+        let mut code = BodyEmitter::new(self, body);
+        let parameters: Vec<_> = body
+            .parameters()
+            .map(|(local, _)| code.declare(local))
+            .collect();
+        let state = self.uses_state[id.index()].then(|| quote!(state: &mut State,));
         let (name, result) = (&self.names.functions[id.index()], self.ty(&function.result));
-        let body = code.function_body(&function.body.expr, &function.result);
+        let body = code.function_body();
         let documentation = documentation(&function.documentation, "A function of the spec's.");
         quote! {
             #documentation
@@ -59,28 +56,11 @@ impl Emitter<'_> {
     }
 
     pub(super) fn call_hook(&self) -> TokenStream {
-        let call = |hook, arguments: TokenStream| {
-            self.machine.hook(hook).map(|id| {
-                let (name, surroundings) =
-                    (&self.names.functions[id.index()], self.surroundings(id));
-                quote!(functions::#name(#arguments #surroundings)?;)
-            })
-        };
-        let initial = self.initial_values();
-        let start = call(Hook::Start, quote!());
-        let end = call(Hook::End, quote!());
-        let interrupt = call(Hook::Interrupt, quote!());
-        let out_of_fuel = call(Hook::OutOfFuel, quote!());
-        let error = call(
-            Hook::Error,
-            quote!(fault.name().into(), fault.message().into(),),
-        );
-        let backtrace = call(Hook::Backtrace, quote!()).or_else(|| {
-            let stack = &self.names.state[self.machine.return_stack()?.index()];
-            Some(quote! {
-                context.control.report_returns(state.#stack.len(), |at| state.#stack[at]);
-            })
-        });
+        let arms = self
+            .lowered
+            .hooks
+            .iter()
+            .map(|(hook, body)| self.hook_arm(*hook, body));
         quote! {
             fn call_hook(
                 hook: support::Hook<'_>,
@@ -88,27 +68,19 @@ impl Emitter<'_> {
                 context: &mut Context<'_>,
             ) -> Result<(), support::Exit> {
                 match hook {
-                    support::Hook::Start => { #initial #start }
-                    support::Hook::End => { #end }
-                    support::Hook::Interrupt => { #interrupt }
-                    support::Hook::OutOfFuel => { #out_of_fuel }
-                    support::Hook::Error(fault) => { #error }
-                    support::Hook::Backtrace => { #backtrace }
+                    #(#arms)*
+                    _ => Ok(()),
                 }
-                Ok(())
             }
         }
     }
 
-    fn initial_values(&self) -> TokenStream {
-        let assignments = self.machine.state.entries().filter_map(|(id, variable)| {
-            let place = ExprKind::State(id).typed(variable.ty.clone());
-            Some(Expr::assign(place, variable.initial.clone()?))
-        });
-        let body = Body {
-            locals: Arena::default(),
-            expr: Expr::statements(assignments.collect()),
-        };
-        BodyEmitter::new(self, &body).statements(&body.expr)
+    fn hook_arm(&self, hook: Hook, body: &Body) -> TokenStream {
+        let variant = format_ident!("{}", format!("{hook:?}"));
+        let fault = (hook == Hook::Error).then(|| quote!((fault)));
+        let arguments = [quote!(fault.name().into()), quote!(fault.message().into())];
+        let mut code = BodyEmitter::new(self, body);
+        let (bindings, body) = (code.bind_parameters(arguments, &[]), code.function_body());
+        quote!(support::Hook::#variant #fault => { #bindings #body })
     }
 }

@@ -118,8 +118,8 @@ impl Emitter<'_> {
 
                 #on_load
 
-                fn lower(instruction: &Instruction, context: &mut Context<'_>) -> forms::Operation {
-                    lowering::lower(instruction, context)
+                fn prepare(instruction: &Instruction, context: &mut Context<'_>) -> forms::Operation {
+                    loading::prepare(instruction, context)
                 }
 
                 #call_hook

@@ -1,4 +1,4 @@
-//! From the checked model to Rust. Each file emits one part of a machine's module.
+//! The Rust back end. Each file emits one part of a machine's module.
 
 mod bridge;
 mod code;
@@ -9,21 +9,23 @@ mod functions;
 mod host;
 mod instruction;
 mod isa;
-mod lower;
+mod load;
 mod names;
 mod routines;
 mod state;
 mod tables;
+pub(crate) mod threading;
 mod types;
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use crate::lowered::{Lowered, Summary};
 use crate::manual;
 use crate::model::Machine;
-use crate::specialize::{Specialized, specialize};
 use names::Names;
 pub(crate) use names::test_names;
+use threading::Threading;
 
 /// What the generated code needs to know about where it is put.
 #[derive(Clone, Debug)]
@@ -36,21 +38,31 @@ pub struct EmitOptions {
 
 /// The contents of a machine's module.
 pub fn emit(machine: &Machine, options: &EmitOptions) -> TokenStream {
-    let specialized = specialize(machine);
+    let lowered = &crate::lower(machine);
+    let summaries = lowered
+        .functions
+        .iter()
+        .map(|body| Summary::of(body, &lowered.functions));
     let emitter = Emitter {
         machine,
+        lowered,
         options,
-        names: Names::new(machine, &specialized),
-        specialized,
+        threading: Threading::new(machine, lowered),
+        names: Names::new(machine, lowered),
+        uses_state: summaries.map(|summary| !summary.uses.is_empty()).collect(),
     };
     emitter.module()
 }
 
 struct Emitter<'a> {
+    /// The declarations. All code comes from `lowered`.
     machine: &'a Machine,
+    lowered: &'a Lowered,
     options: &'a EmitOptions,
-    specialized: Specialized,
+    threading: Threading<'a>,
     names: Names,
+    /// For each function, whether it names the state.
+    uses_state: Vec<bool>,
 }
 
 impl Emitter<'_> {
@@ -72,7 +84,7 @@ impl Emitter<'_> {
             self.table_dispatch(),
             self.functions(),
             self.forms(),
-            self.lowering(),
+            self.loading(),
             self.tables(),
         ];
         let host_types = self.host_types();
@@ -94,7 +106,7 @@ impl Emitter<'_> {
             #(#public)*
 
             #[allow(unreachable_code, unreachable_patterns, unreachable_pub, unused, missing_docs)]
-            #[allow(unused_comparisons, invalid_nan_comparisons, irrefutable_let_patterns)]
+            #[allow(unused_comparisons, invalid_nan_comparisons, irrefutable_let_patterns, unconditional_panic)]
             mod internals {
                 use super::{
                     Error, #host Instruction, Spec, State,

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Span};
 
+use crate::lowered::Lowered;
 use crate::model::Machine;
-use crate::specialize::Specialized;
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
     extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
@@ -42,6 +42,11 @@ impl Scope {
     /// The namespace of a generated function's variables.
     pub fn of_function() -> Self {
         Self::without(VARIABLES_IN_USE)
+    }
+
+    /// The same for a lowered body, whose names no embedder sees.
+    pub fn of_body() -> Self {
+        Self::without("state context input carry fault hook at")
     }
 
     /// A new identifier in snake case.
@@ -139,7 +144,7 @@ fn variants<S: AsRef<str>>(names: impl Iterator<Item = S>) -> Vec<Ident> {
 }
 
 impl Names {
-    pub fn new(machine: &Machine, specialized: &Specialized) -> Self {
+    pub fn new(machine: &Machine, lowered: &Lowered) -> Self {
         let mut types = Scope::without(TYPES_IN_USE);
         let structs = machine.structs.iter();
         let row_names: Vec<_> = machine
@@ -178,7 +183,7 @@ impl Names {
                 .collect(),
             functions: members(machine.functions.iter().map(|each| &each.name)),
             forms: variants(
-                specialized
+                lowered
                     .forms
                     .iter()
                     .map(|form| format!("{}Form", form.name)),

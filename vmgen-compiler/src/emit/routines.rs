@@ -3,14 +3,16 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::threading::{Pairs, Part, pairs};
 use super::{Emitter, number};
-use crate::specialize::{Pairs, Step};
 
 impl Emitter<'_> {
     pub(super) fn routines(&self) -> TokenStream {
-        let routines = self.specialized.routines.iter();
-        let routines = routines.map(|steps| self.routine(steps));
-        let pairs = self.specialized.pairs.iter().map(|pairs| self.pairs(pairs));
+        let routines = self.threading.routines.iter();
+        let routines = routines.map(|parts| self.routine(parts));
+        let pairs = pairs(&self.threading)
+            .into_iter()
+            .map(|pairs| self.pairs(&pairs));
         quote! {
             pub static ROUTINES: &[&[Routine<Spec>]] = &[
                 &[#(#routines),*],
@@ -19,32 +21,32 @@ impl Emitter<'_> {
         }
     }
 
-    fn routine(&self, steps: &[Step]) -> TokenStream {
-        if let [only] = steps
-            && !self.specialized.forms[only.form].is_light
+    fn routine(&self, parts: &[Part]) -> TokenStream {
+        if let [only] = parts
+            && self.threading.inline(only.form).is_none()
         {
             let form = &self.names.forms[only.form.index()];
             return quote!(Routine::calling::<#form>());
         }
-        let chain = self.chain(steps);
+        let chain = self.chain(parts);
         quote!(Routine::inline::<#chain>())
     }
 
     fn pairs(&self, pairs: &Pairs) -> TokenStream {
-        let firsts = pairs.firsts.iter().map(|steps| {
-            let forms = steps
+        let firsts = pairs.firsts.iter().map(|parts| {
+            let forms = parts
                 .iter()
-                .map(|step| &self.names.forms[step.form.index()]);
-            let inputs = steps.iter().map(|step| number(step.input));
+                .map(|part| &self.names.forms[part.form.index()]);
+            let inputs = parts.iter().map(|part| number(part.input));
             quote!((#(#forms, #inputs),*))
         });
-        let chains = pairs.seconds.iter().map(|steps| self.chain(steps));
+        let chains = pairs.seconds.iter().map(|parts| self.chain(parts));
         quote!(support::pairs!([#(#firsts),*] then [#(#chains),*]))
     }
 
-    fn chain(&self, steps: &[Step]) -> TokenStream {
-        steps.iter().rfold(TokenStream::new(), |rest, step| {
-            let (form, input) = (&self.names.forms[step.form.index()], number(step.input));
+    fn chain(&self, parts: &[Part]) -> TokenStream {
+        parts.iter().rfold(TokenStream::new(), |rest, part| {
+            let (form, input) = (&self.names.forms[part.form.index()], number(part.input));
             let rest = (!rest.is_empty()).then(|| quote!(, #rest));
             quote!(Then<#form, #input #rest>)
         })

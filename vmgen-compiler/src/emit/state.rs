@@ -87,7 +87,10 @@ impl Emitter<'_> {
                     let limit = stack_limit(storage);
                     Some(quote!(support::measure_root(&mut self.#name, #limit)))
                 }
-                (_, ty) => self.has_heap(ty).then(|| quote!(self.#name.heap_bytes())),
+                (_, ty) => self
+                    .machine
+                    .has_heap(ty)
+                    .then(|| quote!(self.#name.heap_bytes())),
             }
         });
         let structs = self.machine.structs.ids().map(|id| self.data_impl(id));
@@ -114,7 +117,7 @@ impl Emitter<'_> {
     fn data_impl(&self, id: Id<Struct>) -> TokenStream {
         let (name, fields) = (self.ty(&Type::Struct(id)), &self.names.fields[id.index()]);
         let (bytes, count) = (number(self.machine.structs[id].bytes), number(fields.len()));
-        let has_heap = self.has_heap(&Type::Struct(id));
+        let has_heap = self.machine.has_heap(&Type::Struct(id));
         quote! {
             impl support::Data for #name {
                 const BYTES: u64 = #bytes;
@@ -123,13 +126,6 @@ impl Emitter<'_> {
                 #[inline]
                 fn zero() -> Self {
                     Self { #(#fields: support::Data::zero()),* }
-                }
-
-                #[inline]
-                fn copied(&self) -> Self {
-                    let mut copy = Self::zero();
-                    #(copy.#fields = support::Data::copied(&self.#fields);)*
-                    copy
                 }
 
                 #[inline]

@@ -35,19 +35,6 @@ impl Emitter<'_> {
             Type::Host(id) => host_type(&self.machine.host_types[*id].name),
         }
     }
-
-    /// Whether a value of the type can hold a list or a map.
-    pub(super) fn has_heap(&self, ty: &Type) -> bool {
-        match ty {
-            Type::List(_) | Type::Map(..) => true,
-            Type::Array(item, _) => self.has_heap(item),
-            Type::Struct(id) if !self.machine.structs[*id].is_plain => {
-                let mut fields = self.machine.structs[*id].fields.iter();
-                fields.any(|field| self.has_heap(&field.ty))
-            }
-            _ => false,
-        }
-    }
 }
 
 /// A type that the host names: one of its own, or a primitive.

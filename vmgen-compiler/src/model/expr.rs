@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{
     Arena, BinaryOperator, Builtin, Error, Fact, Function, HostFunction, HostTable, Id, Machine,
-    Special, StateVariable, Type, UnaryOperator,
+    StateVariable, Type, UnaryOperator,
 };
 
 /// Code, with the locals that it declares.
@@ -84,8 +84,7 @@ pub enum ExprKind {
     Fact(Box<Expr>, Id<Fact>),
     /// The meaning of the row's operand at this position.
     Operand(usize),
-    /// In an addressing mode, its variable at this position. In a form, the variables of all its
-    /// operands are counted together.
+    /// In an addressing mode, its variable at this position.
     Variable(usize),
     /// A struct's field.
     Field(Box<Expr>, usize),
@@ -147,8 +146,6 @@ pub enum ExprKind {
     Halt,
     /// Raises an error, with the values that its message shows.
     Raise(Id<Error>, Vec<Expr>),
-    /// What only the generator's own passes make. A checked model has none.
-    Special(Special, Vec<Expr>),
 }
 
 /// Lists an expression's children in the order of their evaluation, by `&` or by `&mut`.
@@ -160,7 +157,7 @@ macro_rules! children {
             Operand(_) | Variable(_) | Break | Continue | Halt => vec![],
             List(all) | Struct(all) | Block(all) | Builtin(_, all) => all.$iter().collect(),
             Call(_, all) | HostCall(_, all) | TableCall(_, all) => all.$iter().collect(),
-            Raise(_, all) | Special(_, all) => all.$iter().collect(),
+            Raise(_, all) => all.$iter().collect(),
             Fact(only, _) | Field(only, _) | Memory(_, only) | Unary(_, only) => vec![only],
             Cast(only) | Let(_, only) | Return(only) | Goto(only) => vec![only],
             Binary(_, first, second) | While(first, second) => vec![first, second],
@@ -214,34 +211,6 @@ impl Expr {
     pub(crate) fn as_integer(&self) -> Option<i128> {
         match self.kind {
             ExprKind::Literal(Literal::Integer(value)) => Some(value),
-            _ => None,
-        }
-    }
-
-    /// The map and the key of `map.get(key).len()`.
-    pub(crate) fn as_entry_length(&self) -> Option<(&Expr, &Expr)> {
-        let ExprKind::Builtin(Builtin::Length, entry) = &self.kind else {
-            return None;
-        };
-        match &entry[0].kind {
-            ExprKind::Builtin(Builtin::Get, lookup) if matches!(lookup[0].ty, Type::Map(..)) => {
-                Some((&lookup[0], &lookup[1]))
-            }
-            _ => None,
-        }
-    }
-
-    /// The parts of `map[key] = [items]`, for a list of scalars.
-    pub(crate) fn as_items_insertion(&self) -> Option<(&Expr, &Expr, &[Expr])> {
-        let ExprKind::Assign { place, value } = &self.kind else {
-            return None;
-        };
-        match (&place.kind, &value.kind, &value.ty) {
-            (ExprKind::Index { base, index, .. }, ExprKind::List(items), Type::List(item))
-                if matches!(base.ty, Type::Map(..)) && item.is_scalar() =>
-            {
-                Some((base, index, items))
-            }
             _ => None,
         }
     }

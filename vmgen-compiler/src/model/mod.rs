@@ -1,4 +1,4 @@
-//! The checked model: all of a machine's meaning, typed. Every back end reads only this.
+//! The checked model: all of a machine's meaning, typed. It says what the author wrote.
 
 mod arena;
 mod builtin;
@@ -8,7 +8,6 @@ mod host;
 mod machine;
 mod operator;
 mod sample;
-mod special;
 mod types;
 
 pub use arena::{Arena, Id};
@@ -19,6 +18,5 @@ pub use host::{HostFunction, HostTable, HostTrait, HostType, TableArgument, Tabl
 pub use machine::*;
 pub use operator::{BinaryOperator, UnaryOperator};
 pub use sample::Sample;
-pub use special::Special;
 pub use types::{Field, FloatType, IntegerType, Struct, Type};
 pub use vmgen_tables as tables;

@@ -197,6 +197,19 @@ impl Machine {
         }
     }
 
+    /// Whether a value of the type can hold a list or a map.
+    pub fn has_heap(&self, ty: &Type) -> bool {
+        match ty {
+            Type::List(_) | Type::Map(..) => true,
+            Type::Array(item, _) => self.has_heap(item),
+            Type::Struct(id) if !self.structs[*id].is_plain => {
+                let mut fields = self.structs[*id].fields.iter();
+                fields.any(|field| self.has_heap(&field.ty))
+            }
+            _ => false,
+        }
+    }
+
     /// Whether a value of the type is, or may hold, a value of a host type.
     pub fn holds_host_values(&self, ty: &Type) -> bool {
         match ty {

@@ -1,0 +1,133 @@
+//! Choosing a handler for each instruction of a program.
+//!
+//! Several routines may fit an instruction. It gets the one that is expected to reach the end of its
+//! straight run most cheaply, which is worked out backwards from there.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::Isa;
+use super::nodes::{Node, describe};
+use super::threaded::{Routine, Step};
+use crate::runtime::control::CodeMap;
+
+/// The cost of going from one handler to the next.
+const DISPATCH_COST: f64 = 1.0;
+
+/// The cost of loading a value that has only just been stored.
+const RELOAD_COST: f64 = 0.6;
+
+/// How the fast engine runs one instruction.
+pub(super) struct Plan<I: Isa> {
+    /// What runs when the carry holds nothing of use. Without one, it must run the slow way.
+    pub entry: Option<&'static Routine<I>>,
+    /// What runs when it is reached from the instruction before, or by a branch.
+    pub routine: Option<&'static Routine<I>>,
+    pub node: Node,
+}
+
+/// A routine, and the expected cost of running it and the rest of its straight run.
+struct Choice<I: Isa> {
+    routine: Option<&'static Routine<I>>,
+    cost: f64,
+}
+
+impl<I: Isa> Choice<I> {
+    const NONE: Self = Self {
+        routine: None,
+        cost: f64::INFINITY,
+    };
+
+    fn consider(&mut self, routine: &'static Routine<I>, cost: f64) {
+        if cost < self.cost {
+            (self.routine, self.cost) = (Some(routine), cost);
+        }
+    }
+}
+
+/// The plan of each instruction.
+pub(super) fn plan<I: Isa>(operations: &[Option<I::Operation>], map: &CodeMap) -> Vec<Plan<I>> {
+    let nodes = describe::<I>(operations, map);
+    let tables = I::routines().iter();
+    let tables: Vec<_> = tables.map(|table| by_first_form(table)).collect();
+    let mut costs = vec![0.0; nodes.len() + 1];
+    let mut plans = Vec::with_capacity(nodes.len());
+    for (index, &node) in nodes.iter().enumerate().rev() {
+        let (mut entry, mut best) = (Choice::NONE, Choice::NONE);
+        let mut consider = |routine: &'static Routine<I>| {
+            let steps = routine.steps();
+            let cost = cost_of(steps, &nodes[index..], costs[index + steps.len()]);
+            if steps[0].input == 0 {
+                entry.consider(routine, cost);
+            }
+            if steps[0].input == 0 || !node.is_target {
+                best.consider(routine, cost);
+            }
+        };
+        for table in &tables {
+            let routines = table.get(usize::from(node.form)).copied();
+            each_fitting(
+                routines.unwrap_or_default(),
+                &nodes[index..],
+                0,
+                &mut consider,
+            );
+        }
+        costs[index] = best.routine.map_or(0.0, |_| best.cost);
+        plans.push(Plan {
+            entry: entry.routine,
+            routine: best.routine,
+            node,
+        });
+    }
+    plans.reverse();
+    plans
+}
+
+/// For each form, the part of a table that begins with it.
+fn by_first_form<I: Isa>(mut table: &[Routine<I>]) -> Vec<&[Routine<I>]> {
+    let mut parts = Vec::new();
+    while !table.is_empty() {
+        let form = parts.len() as u16;
+        let length = table.partition_point(|routine| routine.steps()[0].form <= form);
+        parts.extend(table.split_off(..length));
+    }
+    parts
+}
+
+/// Visits the routines that fit the first instructions. Their first `depth` steps are known to.
+fn each_fitting<I: Isa>(
+    routines: &'static [Routine<I>],
+    nodes: &[Node],
+    depth: usize,
+    visit: &mut impl FnMut(&'static Routine<I>),
+) {
+    let Some(node) = nodes.get(depth) else {
+        return;
+    };
+    if routines.is_empty() || !node.is_threaded || (depth > 0 && node.checks_fuel) {
+        return;
+    }
+    for input in node.inputs() {
+        let form = node.form;
+        let step = Step { form, input };
+        let rest = &routines[routines.partition_point(|routine| routine.step(depth) < step)..];
+        let mut fitting = &rest[..rest.partition_point(|routine| routine.step(depth) == step)];
+        if let [whole, longer @ ..] = fitting
+            && whole.steps().len() == depth + 1
+        {
+            visit(whole);
+            fitting = longer;
+        }
+        each_fitting(fitting, nodes, depth + 1, visit);
+    }
+}
+
+fn cost_of(steps: &[Step], nodes: &[Node], cost_of_rest: f64) -> f64 {
+    let backwards = steps.iter().zip(nodes).rev();
+    let body = backwards.fold(cost_of_rest, |later, (step, node)| {
+        let reloads = step.input == 0 && node.carried != 0;
+        f64::from(reloads) * RELOAD_COST + node.chance_of_going_on() * later
+    });
+    DISPATCH_COST + body
+}

@@ -1,0 +1,60 @@
+//! From a program's bytes to its facts and its forms.
+
+use alloc::vec::Vec;
+
+use super::context::Unit;
+use super::{Context, Isa};
+use crate::runtime::control::Code;
+use crate::{BadFile, Program};
+
+impl<I: Isa> Context<'_, I> {
+    /// Checks a program, adds it to the machine, and works out its facts.
+    pub(super) fn load(&mut self, program: &Program) -> Result<Code, BadFile> {
+        let image = program.image();
+        let (instructions, map) = I::toolchain().lay_out(&image.code, I::decode)?;
+        I::toolchain().verify_except_code(image, |address| map.accepts(address))?;
+
+        let facts = I::blank_facts(image).map_err(BadFile::new)?;
+        let texts = Vec::new();
+        self.units.0.push(Unit { facts, texts });
+        let code = self.control.add_program(program.clone(), map);
+        let loaded = self.at_each(code, instructions, I::on_load);
+        if loaded.iter().any(Result::is_err) {
+            return Err(BadFile::new(self.control.take_fault().message()));
+        }
+        Ok(code)
+    }
+
+    /// The form of each instruction of a loaded program.
+    pub(super) fn prepare(&mut self, code: Code) -> Vec<Option<I::Operation>> {
+        let program = self.control.program(code).clone();
+        let mut rest = program.image().code.as_slice();
+        let instructions = core::iter::from_fn(|| {
+            let (instruction, length) = I::decode(rest).ok()?;
+            rest = &rest[length..];
+            Some(instruction)
+        });
+        self.at_each(code, instructions, |instruction, context| {
+            Some(I::prepare(instruction, context))
+        })
+    }
+
+    /// Does something for each instruction of a program, as if that instruction were running.
+    fn at_each<T>(
+        &mut self,
+        code: Code,
+        instructions: impl IntoIterator<Item = I::Instruction>,
+        action: impl Fn(&I::Instruction, &mut Self) -> T,
+    ) -> Vec<T> {
+        let (here, next) = (self.control.here, self.control.next);
+        let running = self.control.switch_to(code);
+        let mut results = Vec::with_capacity(self.control.code_map().len());
+        for (index, instruction) in instructions.into_iter().enumerate() {
+            self.control.stand_at(index);
+            results.push(action(&instruction, self));
+        }
+        self.control.switch_to(running);
+        self.control.set_position(here, next);
+        results
+    }
+}

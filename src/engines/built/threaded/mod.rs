@@ -1,0 +1,283 @@
+//! The fast engine's dispatch, which holds all of the crate's `unsafe` blocks.
+//!
+//! A program is an array of [`Slot`]s, and each slot's handler ends by calling the next one's. An
+//! optimising build makes those calls jumps. Nothing promises that, so a chain of handlers returns
+//! after a [`Slice`] of instructions, which bounds the host's stack either way.
+//!
+//! Fuel is not counted by instruction. The _horizon_ is the address of the slot at which a straight
+//! run would use up the slice. A jump moves it as far as it moves the slot pointer, and compares
+//! the two. So does one slot in every [`CHECK_INTERVAL`] of a straight run.
+//!
+//! # Invariants
+//!
+//! [`ThreadedCode::new`] sets these up, [`ThreadedCode::forget`] keeps them, and nothing that a
+//! guest, a host or an embedder can reach changes a slot. An address that comes from the state is
+//! checked before it becomes a pointer. Of generated code, only the unsafe trait
+//! [`Variant`](super::Variant) is trusted: a wrong table or link can give a wrong result or a
+//! panic, and nothing worse.
+//!
+//! 1. A handler is only called with a pointer into the slots of the running [`ThreadedCode`], which
+//!    the context's [`Track`] describes.
+//! 2. The last slot, for the end of the code, has a handler that returns. So any other has a next.
+//! 3. A slot's `target` is the address of a slot. The slots never move.
+//! 4. A slot's `handler` and `entry` match the forms of that slot and of those after it.
+
+mod handlers;
+mod routine;
+
+use alloc::vec::Vec;
+use core::ptr;
+
+pub(super) use routine::Step;
+pub use routine::{Done, Routine, Then};
+
+use super::{Carry, Context, Isa, link};
+use crate::runtime::control::{CodeMap, Exit};
+
+/// How many instructions may run without a look at the horizon.
+pub(super) const CHECK_INTERVAL: usize = 128;
+
+/// How far a chain of handlers may run past its slice.
+pub(crate) const OVERRUN: u64 = (CHECK_INTERVAL + MAX_SKIPPED) as u64 + 1;
+
+/// How many instructions that do nothing a branch may skip at its target.
+pub(super) const MAX_SKIPPED: usize = 4;
+
+/// How many slots a branch may cross, for its `shift` to fit. A longer one runs the slow way.
+pub(super) const fn longest_branch<I: Isa>() -> isize {
+    (i32::MAX as usize / size_of::<Slot<I>>()) as isize - 1
+}
+
+/// Runs the instruction in a slot, and then those that follow.
+type Handler<I> =
+    unsafe fn(&mut <I as Isa>::State, *const Slot<I>, &mut Context<'_, I>, Course<I>, Carry);
+
+/// What the handlers pass on about where the run is going.
+pub struct Course<I: Isa> {
+    horizon: usize,
+    /// The target of the last branch backwards, which is a slot.
+    ///
+    /// A loop would otherwise load its head's address from its last slot on every turn, and no
+    /// turn could start before the last one's load. Comparing with this lets the processor guess.
+    loop_head: *const Slot<I>,
+}
+
+impl<I: Isa> Course<I> {
+    #[inline(always)]
+    fn shifted(self, bytes: isize) -> Self {
+        let horizon = self.horizon.wrapping_add_signed(bytes);
+        Self { horizon, ..self }
+    }
+}
+
+/// One instruction, ready to run.
+pub struct Slot<I: Isa> {
+    handler: Handler<I>,
+    /// A handler that expects nothing in the carry, and does not look at the horizon first.
+    entry: Handler<I>,
+    /// The address of the slot that [`Flow::Branch`](super::Flow::Branch) leads to.
+    target: usize,
+    /// How far that branch moves the horizon.
+    shift: i32,
+    /// `None` at the end of the code, and where code in memory must be decoded each time.
+    operation: Option<I::Operation>,
+}
+
+/// A program's slots.
+pub(super) struct ThreadedCode<I: Isa> {
+    slots: Vec<Slot<I>>,
+    map: CodeMap,
+    /// Where instructions differ in length: the slot of each address, or `u32::MAX`.
+    indices: Vec<u32>,
+}
+
+/// Where the handlers find the running code, and where they say why they stopped.
+pub(super) struct Track<I: Isa> {
+    slots: *const [Slot<I>],
+    indices: *const [u32],
+    first_address: u32,
+    /// How many instructions of the burst will have run when the horizon is reached.
+    progress_at_horizon: u64,
+    stop: (*const Slot<I>, usize, Pause),
+    /// An address in the frame of the last handler.
+    stack_mark: usize,
+}
+
+/// Why a chain of handlers returned.
+#[derive(Clone, Copy)]
+pub(super) enum Pause {
+    /// The instruction has not run, because the slice has ended.
+    SliceEnded,
+    /// The slot holds no instruction.
+    Empty,
+    /// The instruction has run, and the driver must see to what follows.
+    Ran(Result<(), Exit>),
+}
+
+/// Where a chain of handlers returned.
+pub(super) struct Stop {
+    pub index: usize,
+    /// How many instructions ran before that one.
+    pub executed: u64,
+    pub reason: Pause,
+}
+
+/// How many instructions a chain of handlers runs before it returns.
+///
+/// It is short, which is safe for the large frames of an unoptimised build, until one has been seen
+/// to use next to no stack. The frames of an optimised build are small, should a few remain.
+#[derive(Clone, Copy)]
+pub(super) struct Slice(u64);
+
+impl Slice {
+    const SHORT: Self = Self(32);
+    const LONG: Self = Self(1024);
+    /// The stack that a slice may use, for the next to be long.
+    const FLAT_BYTES: usize = 512;
+}
+
+impl Default for Slice {
+    fn default() -> Self {
+        Self::SHORT
+    }
+}
+
+impl<I: Isa> Default for Track<I> {
+    fn default() -> Self {
+        Self {
+            slots: &[],
+            indices: &[],
+            first_address: 0,
+            progress_at_horizon: 0,
+            stop: (ptr::null(), 0, Pause::Empty),
+            stack_mark: 0,
+        }
+    }
+}
+
+impl<I: Isa> Track<I> {
+    /// How many instructions of the burst ran before the one in a slot.
+    fn executed_before(&self, slot: *const Slot<I>, horizon: usize) -> u64 {
+        let left = horizon.wrapping_sub(slot.addr()) as isize / size_of::<Slot<I>>() as isize;
+        self.progress_at_horizon.wrapping_sub(left as u64)
+    }
+}
+
+impl<I: Isa> ThreadedCode<I> {
+    const SLOT_BYTES: usize = size_of::<Slot<I>>();
+
+    pub fn new(operations: Vec<Option<I::Operation>>, map: CodeMap) -> Self {
+        let handler_of =
+            |routine: Option<&Routine<I>>| routine.map_or(handlers::slow as _, Routine::handler);
+        let mut slots: Vec<Slot<I>> = Vec::with_capacity(operations.len() + 1);
+        for (operation, plan) in operations.iter().zip(link::plan::<I>(&operations, &map)) {
+            let following = &operations[slots.len()..];
+            let mut routines = plan.entry.iter().chain(&plan.routine);
+            assert!(routines.all(|routine| routine.fits(following)));
+            let branch = plan.node.branch.unwrap_or(0) as isize;
+            let target = slots.len().wrapping_add_signed(branch) + usize::from(plan.node.skipped);
+            assert!(target <= operations.len());
+            let shift = i32::try_from((branch - 1) * Self::SLOT_BYTES as isize);
+            slots.push(Slot {
+                handler: if plan.node.checks_fuel {
+                    handlers::checkpoint
+                } else {
+                    handler_of(plan.routine)
+                },
+                entry: handler_of(plan.entry),
+                target: slots.as_ptr().wrapping_add(target).addr(),
+                shift: shift.expect("no longer branch is planned"),
+                operation: *operation,
+            });
+        }
+        slots.push(Slot {
+            handler: handlers::slow,
+            entry: handlers::slow,
+            target: slots.as_ptr().addr(),
+            shift: 0,
+            operation: None,
+        });
+
+        let mut indices = Vec::new();
+        if I::SPACING.is_none() {
+            indices.resize((map.end() - map.first()) as usize + 1, u32::MAX);
+            for index in 0..slots.len() {
+                indices[(map.address_of(index) - map.first()) as usize] = index as u32;
+            }
+        }
+        Self {
+            slots,
+            map,
+            indices,
+        }
+    }
+
+    /// Where the instructions begin.
+    #[inline]
+    pub fn map(&self) -> &CodeMap {
+        &self.map
+    }
+
+    /// Empties a slot whose bytes have changed, and unthreads those whose routines may cover it.
+    pub fn forget(&mut self, index: usize) {
+        for covering in index.saturating_sub(routine::MAX_STEPS - 1)..=index {
+            self.slots[covering].handler = handlers::slow;
+            self.slots[covering].entry = handlers::slow;
+        }
+        self.slots[index].operation = None;
+    }
+
+    /// The instruction with this index, if it has one.
+    #[inline]
+    pub fn operation(&self, index: usize) -> Option<&I::Operation> {
+        self.slots[index].operation.as_ref()
+    }
+
+    /// Runs one slice from an index: at most `allowed` instructions, and then [`OVERRUN`] more.
+    #[inline]
+    pub fn run(
+        &self,
+        index: usize,
+        allowed: u64,
+        slice: &mut Slice,
+        state: &mut I::State,
+        context: &mut Context<'_, I>,
+    ) -> Stop {
+        let entry = self.slots[index].entry;
+        let slots = self.slots.as_ptr();
+        let slot = slots.wrapping_add(index);
+        let length = allowed.min(slice.0) as usize;
+        let course = Course {
+            horizon: slot.addr().wrapping_add(length * Self::SLOT_BYTES),
+            loop_head: slot,
+        };
+        context.track.slots = self.slots.as_slice();
+        context.track.indices = self.indices.as_slice();
+        context.track.first_address = self.map.first();
+        let progress = context.control.progress;
+        context.track.progress_at_horizon = progress + length as u64;
+        let stack_mark = stack_mark();
+        // SAFETY: `slot` is the one with that entry, and the track now describes `self`, which
+        // stays borrowed until the handlers have returned.
+        unsafe { entry(state, slot, context, course, Carry::default()) };
+
+        let (slot, horizon, reason) = context.track.stop;
+        let executed = context.track.executed_before(slot, horizon) - progress;
+        if matches!(reason, Pause::SliceEnded) && executed >= Slice::SHORT.0 {
+            let is_flat = stack_mark.abs_diff(context.track.stack_mark) < Slice::FLAT_BYTES;
+            *slice = if is_flat { Slice::LONG } else { Slice::SHORT };
+        }
+        Stop {
+            index: (slot.addr() - slots.addr()) / Self::SLOT_BYTES,
+            executed,
+            reason,
+        }
+    }
+}
+
+/// An address in the caller's frame, or next to it.
+#[inline]
+fn stack_mark() -> usize {
+    let local = 0u8;
+    ptr::from_ref(&local).addr()
+}

@@ -1,0 +1,92 @@
+//! A machine whose spec is only known at run time, on the stepper or on the reference engine.
+
+use std::sync::Arc;
+
+use vmgen_compiler::lowered::Lowered;
+
+use super::reference::Reference;
+use super::stepper::Stepper;
+use super::store::Store;
+use crate::runtime::control::{Burst, Control, Executor, Exit, Hook};
+use crate::runtime::value::Value;
+use crate::{BadFile, Console, Program};
+
+pub(crate) struct Interpreter {
+    pub store: Store,
+    pub reference: Reference,
+    /// If there is one, it runs every instruction whose changes are not being noted.
+    stepper: Option<Stepper>,
+}
+
+impl Interpreter {
+    /// Loads a machine's first program. With the lowered form it runs on the stepper.
+    pub fn new(
+        mut store: Store,
+        lowered: Option<Arc<Lowered>>,
+        program: &Program,
+        control: &mut Control,
+    ) -> Result<Self, BadFile> {
+        let stepper = lowered.map(|lowered| Stepper::new(lowered, &mut store));
+        match &stepper {
+            Some(stepper) => stepper.load(program, &mut store, control)?,
+            None => Reference::load(program, &mut store, control)?,
+        }
+        store.clear_state(program.image());
+        Ok(Self {
+            store,
+            reference: Reference::default(),
+            stepper,
+        })
+    }
+}
+
+impl Executor for Interpreter {
+    fn execute(&mut self, control: &mut Control, console: &mut dyn Console, budget: u64) -> Burst {
+        match self
+            .stepper
+            .as_mut()
+            .filter(|_| self.reference.journal.is_none())
+        {
+            Some(stepper) => stepper.execute(&mut self.store, control, console, budget),
+            None => self
+                .reference
+                .execute(&mut self.store, control, console, budget),
+        }
+    }
+
+    fn call(
+        &mut self,
+        hook: Hook<'_>,
+        control: &mut Control,
+        console: &mut dyn Console,
+    ) -> Result<(), Exit> {
+        let mut call = |store: &mut Store| match self
+            .stepper
+            .as_ref()
+            .filter(|_| self.reference.journal.is_none())
+        {
+            Some(stepper) => stepper.call(hook, store, control, console),
+            None => self.reference.call(hook, store, control, console),
+        };
+        match hook {
+            Hook::Backtrace => self.store.unrecorded(call),
+            _ => call(&mut self.store),
+        }
+    }
+
+    fn code_memory(&self) -> &[u8] {
+        self.store.code_memory()
+    }
+
+    fn state(&self) -> Value {
+        self.store.state()
+    }
+
+    fn set_state(&mut self, state: Value) -> Option<()> {
+        self.store.set_state(state)
+    }
+
+    fn measure(&mut self) -> u64 {
+        self.store.measure()
+    }
+}

@@ -1,0 +1,246 @@
+//! The stepper: it runs the lowered form in safe Rust, so a spec needs no build.
+//!
+//! An instruction is decoded once. When it runs again, its fast path is compiled to [`micro`]
+//! operations on the state's words. Whatever has no fast path, or bails, is run by [`walk`].
+
+mod compile;
+mod micro;
+mod read;
+mod services;
+mod walk;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+use std::vec::Vec;
+
+use vmgen_compiler::lowered::{Form, Lowered};
+use vmgen_compiler::model::Id;
+
+use self::micro::{MicroCode, Stop};
+use self::walk::{Walk, on_load};
+use super::store::{Datum, Store, hook_call};
+use crate::runtime::control::{Burst, Code, Control, Exit, Hook};
+use crate::{BadFile, Console, Program};
+
+pub(super) struct Stepper {
+    lowered: Arc<Lowered>,
+    /// The instructions that have run, by program and address.
+    decoded: BTreeMap<(Code, u32), Decoded>,
+    /// How many bytes the longest of them has, for code in memory.
+    longest: usize,
+    code: MicroCode,
+}
+
+struct Decoded {
+    form: Id<Form>,
+    arguments: Vec<Datum>,
+    next: u32,
+    /// For code in memory, the bytes that it was decoded from.
+    bytes: Vec<u8>,
+    progress: Progress,
+}
+
+#[derive(Clone, Copy)]
+enum Progress {
+    /// It has run once, and may never run again.
+    Seen,
+    /// Its micro-operations start here.
+    Compiled(usize),
+    /// It can have none.
+    Refused,
+}
+
+impl Stepper {
+    pub fn new(lowered: Arc<Lowered>, store: &mut Store) -> Self {
+        Self {
+            lowered,
+            decoded: BTreeMap::new(),
+            longest: 0,
+            code: MicroCode::new(&mut store.world.words),
+        }
+    }
+
+    pub fn load(
+        &self,
+        program: &Program,
+        store: &mut Store,
+        control: &mut Control,
+    ) -> Result<(), BadFile> {
+        store
+            .world
+            .load(
+                program,
+                &store.types,
+                control,
+                &on_load(&self.lowered, &store.types),
+            )
+            .map(drop)
+    }
+
+    pub fn call(
+        &self,
+        hook: Hook<'_>,
+        store: &mut Store,
+        control: &mut Control,
+        console: &mut dyn Console,
+    ) -> Result<(), Exit> {
+        let (hook, own) = hook_call(hook);
+        let Some(body) = self.lowered.hook(hook) else {
+            return Ok(());
+        };
+        let arguments = walk::position(control).chain(own).collect();
+        Walk::new(&self.lowered, store, control, console)
+            .run(body, arguments)
+            .map(drop)
+    }
+
+    /// Runs instructions as [`Executor::execute`](crate::runtime::control::Executor::execute) says.
+    pub fn execute(
+        &mut self,
+        store: &mut Store,
+        control: &mut Control,
+        console: &mut dyn Console,
+        budget: u64,
+    ) -> Burst {
+        if let Some(rewritten) = control.take_rewritten() {
+            self.forget_changes(store.code_memory(), rewritten);
+        }
+        if self.code.is_full() {
+            self.decoded.clear();
+            self.code.clear(&mut store.world.words);
+        }
+        self.code.enter(control.code());
+        let mut left = budget;
+        loop {
+            let stop = match self.prepare(store, control) {
+                Ok(Some(start)) => self.code.run(start, &mut left, &mut store.world, control),
+                Ok(None) => Stop::Bail,
+                Err(exit) => {
+                    return Burst {
+                        executed: budget - left + 1,
+                        outcome: Err(exit),
+                    };
+                }
+            };
+            let outcome = match stop {
+                Stop::Outdated => continue,
+                Stop::Left(exit) => Err(exit),
+                Stop::Bail => {
+                    left -= 1;
+                    control.progress = budget - left;
+                    self.run_whole(store, control, console)
+                }
+            };
+            let following = match outcome {
+                Ok(()) => Some(control.next),
+                Err(Exit::Jump(address)) => {
+                    Some(address).filter(|it| control.code_map().accepts(*it))
+                }
+                Err(_) => None,
+            };
+            match following.filter(|address| {
+                left > 0 && *address != control.code_end() && !control.ends_burst()
+            }) {
+                Some(address) => control.here = address,
+                None => {
+                    return Burst {
+                        executed: budget - left,
+                        outcome,
+                    };
+                }
+            }
+        }
+    }
+
+    fn run_whole(
+        &self,
+        store: &mut Store,
+        control: &mut Control,
+        console: &mut dyn Console,
+    ) -> Result<(), Exit> {
+        let decoded = &self.decoded[&(control.code(), control.here)];
+        control.next = decoded.next;
+        control.begin_instruction();
+        let body = &self.lowered.forms[decoded.form].body;
+        Walk::new(&self.lowered, store, control, console)
+            .run(body, decoded.arguments.clone())
+            .map(drop)
+    }
+
+    /// Decodes or compiles the instruction at [`Control::here`], and gives its micro-operations.
+    fn prepare(&mut self, store: &mut Store, control: &mut Control) -> Result<Option<usize>, Exit> {
+        let key = (control.code(), control.here);
+        let is_new = !self.decoded.contains_key(&key);
+        if is_new {
+            let decoded = self.decode(store, control)?;
+            self.longest = self.longest.max(decoded.bytes.len());
+            self.decoded.insert(key, decoded);
+        }
+        let decoded = self
+            .decoded
+            .get_mut(&key)
+            .expect("it has just been decoded");
+        if matches!(decoded.progress, Progress::Seen) && (!is_new || control.testing.is_eager) {
+            let fast_path = self.lowered.forms[decoded.form].fast_path.as_ref();
+            let start = fast_path.and_then(|it| {
+                compile::compile(it, &decoded.arguments, decoded.next, &mut self.code, store)
+            });
+            decoded.progress = start.map_or(Progress::Refused, Progress::Compiled);
+        }
+        Ok(match decoded.progress {
+            Progress::Compiled(start) => Some(start),
+            Progress::Seen | Progress::Refused => None,
+        })
+    }
+
+    fn decode(&self, store: &mut Store, control: &mut Control) -> Result<Decoded, Exit> {
+        let (fetched, loaded);
+        let (instruction, bytes) = if control.code_map().is_in_memory() {
+            fetched = store.fetch(control)?;
+            let extent = control.here as usize..control.here as usize + fetched.1;
+            control.next = control.here.wrapping_add(fetched.1 as u32);
+            control.watch(extent.clone());
+            (&fetched.0, store.code_memory()[extent].into())
+        } else {
+            let index = control
+                .code_map()
+                .index_of(control.here)
+                .expect("the driver only goes to valid addresses");
+            control.stand_at(index);
+            loaded = store.world.programs[control.code().index()]
+                .instructions
+                .clone();
+            (&loaded[index], Vec::new())
+        };
+        let (form, arguments) = walk::form_of(instruction, &self.lowered, store, control);
+        Ok(Decoded {
+            form,
+            arguments,
+            next: control.next,
+            bytes,
+            progress: Progress::Seen,
+        })
+    }
+
+    /// Forgets each instruction that has a byte in this range which is no longer what it was.
+    fn forget_changes(&mut self, memory: &[u8], rewritten: Range<usize>) {
+        let address = |at: usize| (Code::FIRST, u32::try_from(at).unwrap_or(u32::MAX));
+        let nearby = self
+            .decoded
+            .range(address(rewritten.start.saturating_sub(self.longest))..=address(rewritten.end));
+        let is_intact = |at: u32, bytes: &[u8]| {
+            memory
+                .get(at as usize..)
+                .unwrap_or_default()
+                .starts_with(bytes)
+        };
+        let changed = nearby.filter(|((_, at), decoded)| !is_intact(*at, &decoded.bytes));
+        for key in changed.map(|(key, _)| *key).collect::<Vec<_>>() {
+            if let Some(Progress::Compiled(start)) = self.decoded.remove(&key).map(|it| it.progress)
+            {
+                self.code.outdate(start);
+            }
+        }
+    }
+}

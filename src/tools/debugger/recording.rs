@@ -1,0 +1,69 @@
+//! The guest's console during a step that may be replayed.
+
+use crate::lib::engines::store::Tape;
+use crate::{Console, ConsoleError};
+
+/// Bytes of input. `None` is the end of input, or of a block.
+pub(super) type InputTape = Tape<Option<u8>>;
+
+/// What an entry takes on the tape.
+const ENTRY_BYTES: u64 = 8;
+
+pub(super) struct Recording<'a> {
+    pub input: &'a mut InputTape,
+    pub console: &'a mut dyn Console,
+    /// Whether the step has run before, and so has had its output.
+    pub is_replay: bool,
+    pub failure: Option<ConsoleError>,
+}
+
+impl Recording<'_> {
+    fn noting<T>(&mut self, result: Result<T, ConsoleError>) -> Result<T, ConsoleError> {
+        result.inspect_err(|error| self.failure = Some(error.clone()))
+    }
+}
+
+impl Console for Recording<'_> {
+    fn write(&mut self, bytes: &[u8]) -> Result<(), ConsoleError> {
+        if self.is_replay {
+            return Ok(());
+        }
+        let written = self.console.write(bytes);
+        self.noting(written)
+    }
+
+    fn write_error(&mut self, bytes: &[u8]) -> Result<(), ConsoleError> {
+        if self.is_replay {
+            return Ok(());
+        }
+        let written = self.console.write_error(bytes);
+        self.noting(written)
+    }
+
+    fn read_byte(&mut self) -> Result<Option<u8>, ConsoleError> {
+        if let Some(byte) = self.input.replay() {
+            return Ok(*byte);
+        }
+        let byte = self.console.read_byte();
+        let byte = self.noting(byte)?;
+        self.input.record(byte, ENTRY_BYTES);
+        Ok(byte)
+    }
+
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, ConsoleError> {
+        let mut count = 0;
+        while let Some(entry) = self.input.replay() {
+            let (Some(byte), Some(place)) = (entry, buffer.get_mut(count)) else {
+                return Ok(count);
+            };
+            *place = *byte;
+            count += 1;
+        }
+        let count = self.console.read(buffer);
+        let count = self.noting(count)?;
+        for entry in buffer[..count].iter().copied().map(Some).chain([None]) {
+            self.input.record(entry, ENTRY_BYTES);
+        }
+        Ok(count)
+    }
+}

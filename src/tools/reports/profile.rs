@@ -1,0 +1,243 @@
+//! Counts of what a run has executed.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::format;
+use std::rc::Rc;
+use std::string::String;
+use std::vec::Vec;
+
+use hashbrown::HashMap;
+use serde::Serialize;
+use vmgen_compiler::model::{Id, Machine};
+
+use super::json::{Place, titled};
+use super::text::on_one_line;
+use super::trace::brief;
+use super::{Format, Instruction, Instructions, Step};
+use crate::runtime::control::{Control, Executor};
+use crate::{Code, Console, Location, Status, Trap};
+
+/// How many lines and pairs are reported.
+const HOTTEST: usize = 10;
+
+#[derive(Default)]
+pub(crate) struct Profile {
+    steps: u64,
+    /// By the index of the form.
+    forms: Vec<u64>,
+    /// With the instruction that was there when the place first ran.
+    places: HashMap<(Code, u32), (u64, Rc<Instruction>)>,
+    /// The forms of two instructions, where the first went on to the one after it.
+    pairs: HashMap<(usize, usize), u64>,
+    /// The latest instruction's form, and the place after it.
+    latest: Option<(usize, (Code, u32))>,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    steps: u64,
+    instructions: Vec<Counted<Row<'a>>>,
+    lines: Vec<Counted<Line>>,
+    pairs: Vec<Counted<Pair>>,
+}
+
+#[derive(Serialize)]
+struct Counted<T> {
+    count: u64,
+    #[serde(flatten)]
+    subject: T,
+}
+
+#[derive(Serialize, PartialEq, Eq, PartialOrd, Ord)]
+struct Row<'a> {
+    instruction: &'a str,
+}
+
+#[derive(Serialize)]
+struct Line {
+    #[serde(flatten, serialize_with = "serialize_place")]
+    location: Location,
+    text: String,
+}
+
+#[derive(Serialize, PartialEq, Eq, PartialOrd, Ord)]
+struct Pair {
+    forms: [String; 2],
+}
+
+fn serialize_place<S: serde::Serializer>(location: &Location, to: S) -> Result<S::Ok, S::Error> {
+    Place::from(location).serialize(to)
+}
+
+impl Profile {
+    /// Runs a program to its end, one instruction at a time.
+    pub fn run(
+        &mut self,
+        instructions: &mut Instructions,
+        control: &mut Control,
+        executor: &mut dyn Executor,
+        console: &mut dyn Console,
+    ) -> Result<Status, Trap> {
+        let mut status = control.run(executor, console, 0);
+        while status == Ok(Status::Running) {
+            let step = instructions.upcoming(control, executor);
+            status = control.run(executor, console, 1);
+            if control.fuel_used == step.number {
+                self.count(&step);
+            }
+        }
+        status
+    }
+
+    pub(super) fn count(&mut self, step: &Step) {
+        self.steps += 1;
+        let latest = self.latest.take();
+        let Some(instruction) = &step.instruction else {
+            return;
+        };
+        let (form, place) = (instruction.form, (step.code, step.address));
+        if self.forms.len() <= form {
+            self.forms.resize(form + 1, 0);
+        }
+        self.forms[form] += 1;
+        let first_visit = || (0, Rc::clone(instruction));
+        self.places.entry(place).or_insert_with(first_visit).0 += 1;
+        if let Some((before, _)) = latest.filter(|(_, following)| *following == place) {
+            *self.pairs.entry((before, form)).or_default() += 1;
+        }
+        self.latest = Some((form, (step.code, instruction.next)));
+    }
+
+    pub fn report(
+        &self,
+        machine: &Machine,
+        instructions: &Instructions,
+        control: &Control,
+        format: Format,
+    ) -> String {
+        let report = Report {
+            steps: self.steps,
+            instructions: self.rows(machine, instructions),
+            lines: self.lines(instructions, control),
+            pairs: self.fusible_pairs(machine, instructions),
+        };
+        match format {
+            Format::Text => report.text(),
+            Format::Json => titled("profile", &report),
+        }
+    }
+
+    fn rows<'m>(&self, machine: &'m Machine, known: &Instructions) -> Vec<Counted<Row<'m>>> {
+        let counts = known
+            .forms
+            .iter()
+            .zip(&self.forms)
+            .map(|((row, _), count)| {
+                let instruction = &machine.rows[Id::new(*row)].syntax;
+                (Row { instruction }, *count)
+            });
+        ranked(counts, usize::MAX)
+    }
+
+    /// An instruction without source is a line of its own.
+    fn lines(&self, instructions: &Instructions, control: &Control) -> Vec<Counted<Line>> {
+        let mut places: Vec<_> = self.places.iter().collect();
+        places.sort_unstable_by_key(|(place, _)| **place);
+        let mut lines: Vec<Counted<Line>> = Vec::new();
+        for (&(code, address), (count, instruction)) in places {
+            let location = control.locate(code, address);
+            if let Some(last) = lines.last_mut()
+                && location.source.is_some()
+                && last.subject.location.source == location.source
+            {
+                last.count += count;
+                continue;
+            }
+            let text = on_one_line(match &location.source {
+                Some(source) => &source.text,
+                None => instructions.text(instruction, (code, address), control),
+            });
+            lines.push(Counted {
+                count: *count,
+                subject: Line { location, text },
+            });
+        }
+        lines.sort_by_key(|line| Reverse(line.count));
+        lines.truncate(HOTTEST);
+        lines
+    }
+
+    fn fusible_pairs(&self, machine: &Machine, known: &Instructions) -> Vec<Counted<Pair>> {
+        let fusible =
+            vmgen_compiler::conformance::fusible_forms(machine, &vmgen_compiler::lower(machine));
+        let counts = self.pairs.iter().filter_map(|(&(first, second), count)| {
+            let pair = [first, second].map(|index| &known.forms[index]);
+            let can_fuse = fusible.get(pair[0]) == Some(&true) && fusible.contains_key(pair[1]);
+            let forms = pair.map(|(row, modes)| machine.form_name(Id::new(*row), modes));
+            can_fuse.then_some((Pair { forms }, *count))
+        });
+        ranked(counts, HOTTEST)
+    }
+}
+
+/// The subjects with the highest sums, and among equals in their own order.
+fn ranked<T: Ord>(counts: impl Iterator<Item = (T, u64)>, most: usize) -> Vec<Counted<T>> {
+    let mut sums = BTreeMap::<T, u64>::new();
+    for (subject, count) in counts.filter(|(_, count)| *count > 0) {
+        *sums.entry(subject).or_default() += count;
+    }
+    let counted = |(subject, count)| Counted { count, subject };
+    let mut ranking: Vec<_> = sums.into_iter().map(counted).collect();
+    ranking.sort_by_key(|each| Reverse(each.count));
+    ranking.truncate(most);
+    ranking
+}
+
+impl Report<'_> {
+    fn text(&self) -> String {
+        let mut lines = Vec::from([format!("{} steps", self.steps)]);
+        let heading = |subject| format!("\n{:>12}  {:>6}  {subject}", "Count", "Share");
+        let figures = |count| format!("{count:>12}  {:>6}", self.share(count));
+        lines.push(heading("Instruction"));
+        for Counted { count, subject } in &self.instructions {
+            lines.push(format!("{}  {}", figures(*count), subject.instruction));
+        }
+        lines.push(heading("Line"));
+        for Counted { count, subject } in &self.lines {
+            let place = brief(&subject.location);
+            lines.push(format!(
+                "{}  {place:<20}  {}",
+                figures(*count),
+                subject.text
+            ));
+        }
+        if !self.pairs.is_empty() {
+            lines.push(String::new());
+            lines.extend(self.superinstruction_table());
+        }
+        lines.join("\n")
+    }
+
+    fn superinstruction_table(&self) -> Vec<String> {
+        let mut rows = Vec::from([["Superinstruction", "Count", "Share"].map(String::from)]);
+        for Counted { count, subject } in &self.pairs {
+            let [first, second] = &subject.forms;
+            let cell = format!("`{first}`, `{second}`");
+            rows.push([cell, format!("{count}"), self.share(*count)]);
+        }
+        let widest = |column: usize| rows.iter().map(|row| row[column].len()).max();
+        let widths = [0, 1, 2].map(|column| widest(column).unwrap_or(0));
+        rows.insert(1, widths.map(|width| "-".repeat(width)));
+        let line = |row: [String; 3]| {
+            let cells = row.iter().zip(widths);
+            let cells = cells.map(|(cell, width)| format!("| {cell:width$} "));
+            cells.collect::<String>() + "|"
+        };
+        rows.into_iter().map(line).collect()
+    }
+
+    fn share(&self, count: u64) -> String {
+        format!("{:.1}%", 100.0 * count as f64 / self.steps as f64)
+    }
+}
