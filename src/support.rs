@@ -16,8 +16,8 @@ pub use crate::bundled::bundled_machines;
 #[cfg(feature = "command")]
 pub use crate::command::run_command;
 pub use crate::lib::engines::built::{
-    Carried, Carry, Cell, Context, Done, Flow, Form, Links, Operation, Routine, StateOps, Then,
-    Units, Variant, Visitor,
+    Accumulator, Context, Done, Flow, Form, Forwarded, Links, LoadedPrograms, Operation, PlaceId,
+    Routine, StateOps, Then, Variant, Visitor,
 };
 #[cfg(feature = "tools")]
 pub use crate::lib::tools::conformance::GeneratedSuite;

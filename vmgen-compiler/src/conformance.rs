@@ -105,7 +105,7 @@ fn routine_sequences(threading: &Threading<'_>) -> Vec<Forms> {
         let readers = forms_where(&|form| {
             let count = threading
                 .inline(form)
-                .map_or(0, |it| it.carry.inputs.len() as u8);
+                .map_or(0, |it| it.accumulator.inputs.len() as u8);
             (1..=count).any(|input| threading.can_feed(feeder, Part { form, input }))
         });
         counts.entry(vec![vec![feeder], readers]).or_insert(1);

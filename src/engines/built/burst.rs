@@ -1,10 +1,12 @@
-//! Running a program's forms, threaded where that is allowed and one by one elsewhere.
+//! The loop of both built engines. The fast one runs threaded code while enough fuel is left, and
+//! the last instructions one by one, so that it stops exactly where the fuel ends.
 
 use super::threaded::{self, Pause, Slice, ThreadedCode};
 use super::{Context, Form, Isa, Operation, Visitor};
 use crate::runtime::control::{Burst, Exit};
 
-/// Runs instructions from an index, as an executor must. Without a `slice`, none is threaded.
+/// Runs at most `budget` instructions from the one with this index, as `Executor::execute` says.
+/// The portable engine passes no `slice`, and so runs no threaded code.
 pub(super) fn burst<I: Isa>(
     code: &ThreadedCode<I>,
     mut index: usize,

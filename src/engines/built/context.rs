@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::Isa;
-use super::threaded::Track;
+use super::threaded::RunningCode;
 use crate::runtime::control::{Code, Control, Exit};
 use crate::{Console, Fault, Program};
 
@@ -12,23 +12,23 @@ pub struct Context<'a, I: Isa> {
     /// The position, the limits and the errors.
     pub control: &'a mut Control,
     /// What is known of each program.
-    pub units: &'a mut Units<I>,
+    pub programs: &'a mut LoadedPrograms<I>,
     /// The host.
     pub host: &'a mut I::Host<'a>,
     /// The guest's input and output.
     pub console: &'a mut dyn Console,
-    pub(super) track: Track<I>,
+    pub(super) running: RunningCode<I>,
 }
 
 /// For each loaded program, its facts and the text operands of its instructions.
-pub struct Units<I: Isa>(pub(super) Vec<Unit<I>>);
+pub struct LoadedPrograms<I: Isa>(pub(super) Vec<LoadedProgram<I>>);
 
-pub(super) struct Unit<I: Isa> {
+pub(super) struct LoadedProgram<I: Isa> {
     pub facts: I::Facts,
     pub texts: Vec<Vec<u8>>,
 }
 
-impl<I: Isa> Units<I> {
+impl<I: Isa> LoadedPrograms<I> {
     /// A program's facts.
     #[inline]
     pub fn facts(&self, code: Code) -> &I::Facts {
@@ -50,7 +50,7 @@ impl<I: Isa> Units<I> {
 impl<I: Isa> Context<'_, I> {
     /// Keeps a text operand for as long as its program, and gives its index.
     pub fn keep_text(&mut self, text: Vec<u8>) -> u32 {
-        let texts = &mut self.units.0[self.control.code().index()].texts;
+        let texts = &mut self.programs.0[self.control.code().index()].texts;
         texts.push(text);
         (texts.len() - 1) as u32
     }

@@ -1,12 +1,12 @@
-//! A generated machine, as the driver sees it.
+//! The [`Executor`] of a generated machine.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::burst::burst;
-use super::threaded::{Slice, ThreadedCode, Track};
+use super::threaded::{RunningCode, Slice, ThreadedCode};
 use super::window::Window;
-use super::{Context, HostedBy, Isa, StateOps, Units};
+use super::{Context, HostedBy, Isa, LoadedPrograms, StateOps};
 use crate::runtime::control::{Burst, Control, Executor, Exit, Hook};
 use crate::runtime::value::Value;
 use crate::{BadFile, Console, Engine, MemoryConsole, Program};
@@ -16,10 +16,10 @@ pub(crate) struct Generated<I: Isa, H> {
     pub state: I::State,
     pub host: H,
     pub kind: Engine,
-    units: Units<I>,
+    programs: LoadedPrograms<I>,
     /// The code of each program that has run, by its [`crate::Code`].
     code: Vec<Option<ThreadedCode<I>>>,
-    /// What stands in for that where the code is in memory.
+    /// The decoded code of a machine that fetches from its own memory, which has no use for `code`.
     window: Window<I>,
     slice: Slice,
 }
@@ -27,14 +27,14 @@ pub(crate) struct Generated<I: Isa, H> {
 impl<I: HostedBy<H>, H> Generated<I, H> {
     /// Loads a machine's first program.
     pub fn new(program: &Program, mut host: H, control: &mut Control) -> Result<Self, BadFile> {
-        let mut units = Units(Vec::new());
+        let mut programs = LoadedPrograms(Vec::new());
         let mut console = MemoryConsole::new();
-        Context::new(control, &mut units, I::host(&mut host), &mut console).load(program)?;
+        Context::new(control, &mut programs, I::host(&mut host), &mut console).load(program)?;
         Ok(Self {
             state: I::blank_state(program.image()),
             host,
             kind: Engine::default(),
-            units,
+            programs,
             code: Vec::new(),
             window: Window::new(control.code_map().first()..control.code_map().end()),
             slice: Slice::default(),
@@ -50,16 +50,16 @@ impl<I: HostedBy<H>, H> Generated<I, H> {
 impl<'a, I: Isa> Context<'a, I> {
     fn new(
         control: &'a mut Control,
-        units: &'a mut Units<I>,
+        programs: &'a mut LoadedPrograms<I>,
         host: &'a mut I::Host<'a>,
         console: &'a mut dyn Console,
     ) -> Self {
         Self {
             control,
-            units,
+            programs,
             host,
             console,
-            track: Track::default(),
+            running: RunningCode::default(),
         }
     }
 }
@@ -67,7 +67,12 @@ impl<'a, I: Isa> Context<'a, I> {
 impl<I: HostedBy<H>, H> Executor for Generated<I, H> {
     fn execute(&mut self, control: &mut Control, console: &mut dyn Console, budget: u64) -> Burst {
         let running = control.code();
-        let mut context = Context::new(control, &mut self.units, I::host(&mut self.host), console);
+        let mut context = Context::new(
+            control,
+            &mut self.programs,
+            I::host(&mut self.host),
+            console,
+        );
         let slice = (self.kind == Engine::Fast).then_some(&mut self.slice);
         if I::CODE_IS_IN_MEMORY {
             return self
@@ -92,7 +97,12 @@ impl<I: HostedBy<H>, H> Executor for Generated<I, H> {
         control: &mut Control,
         console: &mut dyn Console,
     ) -> Result<(), Exit> {
-        let mut context = Context::new(control, &mut self.units, I::host(&mut self.host), console);
+        let mut context = Context::new(
+            control,
+            &mut self.programs,
+            I::host(&mut self.host),
+            console,
+        );
         I::call_hook(hook, &mut self.state, &mut context)
     }
 

@@ -1,10 +1,10 @@
-//! What generated code provides.
+//! The traits that generated code implements.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
-use super::{Carry, Context, Links, Routine};
+use super::{Accumulator, Context, Links, Routine};
 use crate::assembly::{DecodeError, Encode, Toolchain};
 use crate::runtime::control::{BuiltinErrors, Exit, Hook};
 use crate::runtime::value::{HostCall, Value};
@@ -39,7 +39,7 @@ pub trait Isa: Sized + 'static {
     #[doc(hidden)]
     const HOST_SIGNATURES: &'static [&'static str];
 
-    /// The fast engine's handlers. Each table is in the order of their steps.
+    /// The fast engine's handlers. Each table is sorted by the forms that its handlers run.
     #[doc(hidden)]
     fn routines() -> &'static [&'static [Routine<Self>]];
 
@@ -59,7 +59,8 @@ pub trait Isa: Sized + 'static {
         &[]
     }
 
-    /// A program's facts before any On Load cell has run, or why its pools are refused.
+    /// The values of the spec's Facts table before any On Load cell has run, or why the image's
+    /// constant pools are refused.
     #[doc(hidden)]
     fn blank_facts(image: &Image) -> Result<Self::Facts, String>;
 
@@ -113,10 +114,10 @@ pub trait StateOps: Debug + Sized {
     /// A [`Value::Struct`] of its parts.
     fn to_value(&self) -> Value;
 
-    /// The reverse.
+    /// The state that such a value describes, if it has the right type.
     fn from_value(value: Value) -> Option<Self>;
 
-    /// How many bytes it counts for. This also takes any room beyond its limit from a stack.
+    /// Its size for the memory limit. This also cuts each stack's capacity down to its limit.
     fn measure(&mut self) -> u64;
 }
 
@@ -126,12 +127,12 @@ pub trait Operation<I: Isa>: Copy + Send + Sync {
     fn visit<V: Visitor<I>>(&self, visitor: V) -> V::Output;
 }
 
-/// Something to do with any form.
+/// A function that is generic over the form, for [`Operation::visit`].
 pub trait Visitor<I: Isa> {
-    /// What it gives.
+    /// Its result.
     type Output;
 
-    /// Does it.
+    /// Calls it.
     fn form<F: Form<I>>(self, form: &F) -> Self::Output;
 }
 
@@ -160,12 +161,12 @@ pub trait Form<I: Isa>: Variant<I> {
 
     /// Runs its fast path, or bails with `None`, having changed nothing.
     ///
-    /// The carry holds the one of [`Links::inputs`] that `input` counts from 1, or none if that is
-    /// 0. Each handler passes a constant, so the tests on it cost nothing.
+    /// `input` says which of [`Links::inputs`] is in the accumulator, counted from 1, or is 0 for
+    /// none. Each handler passes a constant, so the tests on it cost nothing.
     fn run_fast(
         &self,
         _input: u8,
-        _: &mut Carry,
+        _: &mut Accumulator,
         _: &mut I::State,
         _: &Context<'_, I>,
     ) -> Option<Flow> {

@@ -1,14 +1,15 @@
 //! Choosing a handler for each instruction of a program.
 //!
-//! Several routines may fit an instruction. It gets the one that is expected to reach the end of its
-//! straight run most cheaply, which is worked out backwards from there.
+//! Several handlers may fit an instruction: its own, and superinstructions that begin with it. It
+//! gets the one with the least expected cost up to the next unconditional jump. That is found by
+//! dynamic programming, from the last instruction to the first.
 
 use alloc::vec;
 use alloc::vec::Vec;
 
 use super::Isa;
 use super::nodes::{Node, describe};
-use super::threaded::{Routine, Step};
+use super::threaded::{Part, Routine};
 use crate::runtime::control::CodeMap;
 
 /// The cost of going from one handler to the next.
@@ -19,20 +20,20 @@ const RELOAD_COST: f64 = 0.6;
 
 /// How the fast engine runs one instruction.
 pub(super) struct Plan<I: Isa> {
-    /// What runs when the carry holds nothing of use. Without one, it must run the slow way.
+    /// What runs when the accumulator holds nothing of use. With `None`, the slow path runs.
     pub entry: Option<&'static Routine<I>>,
     /// What runs when it is reached from the instruction before, or by a branch.
     pub routine: Option<&'static Routine<I>>,
     pub node: Node,
 }
 
-/// A routine, and the expected cost of running it and the rest of its straight run.
-struct Choice<I: Isa> {
+/// A routine, and the expected cost of running it and what follows up to the next jump.
+struct Candidate<I: Isa> {
     routine: Option<&'static Routine<I>>,
     cost: f64,
 }
 
-impl<I: Isa> Choice<I> {
+impl<I: Isa> Candidate<I> {
     const NONE: Self = Self {
         routine: None,
         cost: f64::INFINITY,
@@ -53,14 +54,14 @@ pub(super) fn plan<I: Isa>(operations: &[Option<I::Operation>], map: &CodeMap) -
     let mut costs = vec![0.0; nodes.len() + 1];
     let mut plans = Vec::with_capacity(nodes.len());
     for (index, &node) in nodes.iter().enumerate().rev() {
-        let (mut entry, mut best) = (Choice::NONE, Choice::NONE);
+        let (mut entry, mut best) = (Candidate::NONE, Candidate::NONE);
         let mut consider = |routine: &'static Routine<I>| {
-            let steps = routine.steps();
-            let cost = cost_of(steps, &nodes[index..], costs[index + steps.len()]);
-            if steps[0].input == 0 {
+            let parts = routine.parts();
+            let cost = cost_of(parts, &nodes[index..], costs[index + parts.len()]);
+            if parts[0].input == 0 {
                 entry.consider(routine, cost);
             }
-            if steps[0].input == 0 || !node.is_target {
+            if parts[0].input == 0 || !node.is_target {
                 best.consider(routine, cost);
             }
         };
@@ -89,13 +90,13 @@ fn by_first_form<I: Isa>(mut table: &[Routine<I>]) -> Vec<&[Routine<I>]> {
     let mut parts = Vec::new();
     while !table.is_empty() {
         let form = parts.len() as u16;
-        let length = table.partition_point(|routine| routine.steps()[0].form <= form);
+        let length = table.partition_point(|routine| routine.parts()[0].form <= form);
         parts.extend(table.split_off(..length));
     }
     parts
 }
 
-/// Visits the routines that fit the first instructions. Their first `depth` steps are known to.
+/// Visits each routine whose parts match the first `nodes`. The first `depth` parts already do.
 fn each_fitting<I: Isa>(
     routines: &'static [Routine<I>],
     nodes: &[Node],
@@ -110,11 +111,11 @@ fn each_fitting<I: Isa>(
     }
     for input in node.inputs() {
         let form = node.form;
-        let step = Step { form, input };
-        let rest = &routines[routines.partition_point(|routine| routine.step(depth) < step)..];
-        let mut fitting = &rest[..rest.partition_point(|routine| routine.step(depth) == step)];
+        let part = Part { form, input };
+        let rest = &routines[routines.partition_point(|routine| routine.part(depth) < part)..];
+        let mut fitting = &rest[..rest.partition_point(|routine| routine.part(depth) == part)];
         if let [whole, longer @ ..] = fitting
-            && whole.steps().len() == depth + 1
+            && whole.parts().len() == depth + 1
         {
             visit(whole);
             fitting = longer;
@@ -123,10 +124,10 @@ fn each_fitting<I: Isa>(
     }
 }
 
-fn cost_of(steps: &[Step], nodes: &[Node], cost_of_rest: f64) -> f64 {
-    let backwards = steps.iter().zip(nodes).rev();
-    let body = backwards.fold(cost_of_rest, |later, (step, node)| {
-        let reloads = step.input == 0 && node.carried != 0;
+fn cost_of(parts: &[Part], nodes: &[Node], cost_of_rest: f64) -> f64 {
+    let backwards = parts.iter().zip(nodes).rev();
+    let body = backwards.fold(cost_of_rest, |later, (part, node)| {
+        let reloads = part.input == 0 && node.forwarded != 0;
         f64::from(reloads) * RELOAD_COST + node.chance_of_going_on() * later
     });
     DISPATCH_COST + body

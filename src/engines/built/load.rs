@@ -1,8 +1,8 @@
-//! From a program's bytes to its facts and its forms.
+//! Decoding a program, running its On Load cells, and making each instruction's form.
 
 use alloc::vec::Vec;
 
-use super::context::Unit;
+use super::context::LoadedProgram;
 use super::{Context, Isa};
 use crate::runtime::control::Code;
 use crate::{BadFile, Program};
@@ -16,7 +16,7 @@ impl<I: Isa> Context<'_, I> {
 
         let facts = I::blank_facts(image).map_err(BadFile::new)?;
         let texts = Vec::new();
-        self.units.0.push(Unit { facts, texts });
+        self.programs.0.push(LoadedProgram { facts, texts });
         let code = self.control.add_program(program.clone(), map);
         let loaded = self.at_each(code, instructions, I::on_load);
         if loaded.iter().any(Result::is_err) {

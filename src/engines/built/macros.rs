@@ -1,6 +1,7 @@
 //! The macros that generated code calls.
 
-/// The routines that run each of some forms, or tests with their branches, and then each of some chains.
+/// The superinstructions for every pair of an item of the first list and one of the second. An item
+/// of the first list is a form, or a comparison with the branch that tests it.
 #[cfg(optimized)]
 #[doc(hidden)]
 #[macro_export]
@@ -16,7 +17,7 @@ macro_rules! __pairs {
     };
 }
 
-/// A build that is not optimised would take longer over the pairs, and gain nothing.
+/// An unoptimised build has no pairs, which would slow its compilation and gain nothing.
 #[cfg(not(optimized))]
 #[doc(hidden)]
 #[macro_export]

@@ -1,9 +1,9 @@
-//! The two engines that run generated code.
+//! The two engines that run the Rust which `isa!` generates.
 //!
-//! Each form of the lowered machine is a struct with two methods, for its whole body and for its
-//! fast path. [`load`] turns a
-//! program into one form for each instruction. The portable engine matches on them in a loop. For
-//! the fast one, [`link`] gives each a handler from [`threaded`].
+//! A _form_ is an instruction with one choice of addressing modes. Generated code has a struct for
+//! each, whose fields are the decoded operands, with one method for its whole body and one for its
+//! fast path. [`load`] decodes a program into such structs. The portable engine matches on them in
+//! a loop. For the fast engine, [`link`] gives each a handler, and [`threaded`] runs the handlers.
 
 mod burst;
 mod context;
@@ -18,10 +18,10 @@ mod nodes;
 mod threaded;
 mod window;
 
-pub use context::{Context, Units};
+pub use context::{Context, LoadedPrograms};
 pub(crate) use engine::Generated;
 pub use isa::{Flow, Form, HostedBy, Isa, Operation, StateOps, Variant, Visitor};
-pub use links::{Carried, Carry, Cell, Links};
+pub use links::{Accumulator, Forwarded, Links, PlaceId};
 #[cfg(feature = "tools")]
 pub(crate) use threaded::OVERRUN;
 pub use threaded::{Done, Routine, Then};

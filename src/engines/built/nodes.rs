@@ -1,4 +1,4 @@
-//! Each instruction of a program, as its neighbours see it.
+//! The control flow and data flow between a program's instructions, from which handlers are chosen.
 
 use alloc::vec::Vec;
 
@@ -9,29 +9,30 @@ use crate::runtime::control::CodeMap;
 #[derive(Clone, Copy)]
 pub(super) struct Node {
     pub form: u16,
-    /// A bit for each input, counted from 1, that the instruction before leaves in the carry.
-    pub carried: u8,
+    /// A bit for each input, counted from 1, that the instruction before leaves in the accumulator.
+    pub forwarded: u8,
     /// How many instructions ahead its branch leads.
     pub branch: Option<i32>,
-    /// How many instructions there do nothing, and are skipped.
+    /// How many no-ops the branch skips at its target.
     pub skipped: u8,
-    /// Whether a branch lands on it, and brings nothing in the carry.
+    /// Whether it is a branch target, where the accumulator's contents are unknown.
     pub is_target: bool,
     /// Whether a routine can run it. If not, its whole body runs by itself.
     pub is_threaded: bool,
-    /// Whether the fuel must be checked first, because none has been for a while.
+    /// Whether the fuel must be checked first, because it has not been for `CHECK_INTERVAL`
+    /// instructions.
     pub checks_fuel: bool,
     goes_on: bool,
-    is_idle: bool,
+    is_nop: bool,
 }
 
 impl Node {
-    /// The inputs that it can take from the carry, and 0 for none.
+    /// The inputs that it can take from the accumulator, and 0 for none.
     pub fn inputs(&self) -> impl Iterator<Item = u8> {
-        (0..=3).filter(|input| (self.carried | 1) & (1 << input) != 0)
+        (0..=3).filter(|input| (self.forwarded | 1) & (1 << input) != 0)
     }
 
-    /// A guess, which takes a branch backwards for that of a loop.
+    /// The estimated probability that it falls through. A backward branch is taken to be a loop's.
     pub fn chance_of_going_on(&self) -> f64 {
         match self.branch {
             _ if !self.goes_on => 0.0,
@@ -69,11 +70,11 @@ pub(super) fn describe<I: Isa>(operations: &[Option<I::Operation>], map: &CodeMa
             (distance.abs() < longest_branch::<I>()).then_some(distance as i32)
         });
         let inputs = links.inputs.iter().zip(1..);
-        let carried = inputs.filter(|(input, _)| input.is_some() && **input == output);
+        let forwarded = inputs.filter(|(input, _)| input.is_some() && **input == output);
         let checks_fuel = unchecked == CHECK_INTERVAL;
         nodes.push(Node {
             form,
-            carried: carried.fold(0, |bits, (_, number)| bits | 1 << number),
+            forwarded: forwarded.fold(0, |bits, (_, number)| bits | 1 << number),
             branch,
             skipped: 0,
             is_target: false,
@@ -81,7 +82,7 @@ pub(super) fn describe<I: Isa>(operations: &[Option<I::Operation>], map: &CodeMa
             checks_fuel,
             goes_on: links.goes_on,
             // Code in memory may be rewritten, which a branch past it would not notice.
-            is_idle: links.is_idle && !I::CODE_IS_IN_MEMORY,
+            is_nop: links.is_nop && !I::CODE_IS_IN_MEMORY,
         });
         output = links.output;
         unchecked = match (links.goes_on, checks_fuel) {
@@ -101,7 +102,7 @@ fn land_branches(nodes: &mut [Node]) {
         };
         let target = index.wrapping_add_signed(branch as isize);
         let following = nodes[target..].iter().take(MAX_SKIPPED);
-        let skipped = following.take_while(|node| node.is_idle).count();
+        let skipped = following.take_while(|node| node.is_nop).count();
         nodes[index].skipped = skipped as u8;
         if let Some(landing) = nodes.get_mut(target + skipped) {
             landing.is_target = true;

@@ -15,10 +15,11 @@ use crate::runtime::control::{Burst, CodeMap};
 /// The decoded part of a memory.
 pub(super) struct Window<I: Isa> {
     range: Range<usize>,
-    /// `None` until it has been decoded, and again when that is due.
+    /// `None` when the window must be decoded before the next instruction runs.
     decoded: Option<Decoded<I>>,
-    /// Where instructions have run that it lacked. Where they differ in length, decoding through
-    /// data can end up out of step with the code after it, and these bring it back.
+    /// Addresses that have been executed but were not decoded as the start of an instruction. With
+    /// instructions of several lengths, decoding through data can misalign the code after it. The
+    /// next decoding realigns at these.
     starts: BTreeSet<usize>,
 }
 
@@ -93,21 +94,21 @@ impl<I: Isa> Decoded<I> {
     ) -> Self {
         let bytes = memory.get(range.start..range.end.min(memory.len()));
         let bytes = bytes.unwrap_or_default().to_vec();
-        let (here, step) = (
+        let (here, stride) = (
             context.control.here,
             I::toolchain().tables().shortest_word(),
         );
         let mut map = CodeMap::new(range.start as u32);
         let mut operations = Vec::new();
         let mut rest = bytes.as_slice();
-        while rest.len() >= step {
+        while rest.len() >= stride {
             let address = map.end() as usize;
             let next_start = starts.range(address + 1..).next();
             let room = next_start.map_or(rest.len(), |start| rest.len().min(start - address));
             let decoded = I::decode(&rest[..room]).ok();
             let length = decoded
                 .as_ref()
-                .map_or(step.min(room), |(_, length)| *length);
+                .map_or(stride.min(room), |(_, length)| *length);
             context
                 .control
                 .set_position(map.end(), map.end() + length as u32);

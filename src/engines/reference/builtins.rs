@@ -9,13 +9,13 @@ use vmgen_compiler::model::{Builtin, Expr, FloatType, Id, StateVariable, Storage
 
 use super::journal::StatePlace;
 use super::numbers;
-use super::walk::{Flow, Walk};
+use super::walk::{Outcome, Walk};
 use crate::lib::engines::store::Datum;
 use crate::runtime::control::{Code, Exit};
 
 impl<'a> Walk<'a> {
     /// Calls a built-in operation that takes its arguments by value, and gives a `ty`.
-    pub fn builtin(&mut self, builtin: &Builtin, arguments: &'a [Expr], ty: &Type) -> Flow {
+    pub fn builtin(&mut self, builtin: &Builtin, arguments: &'a [Expr], ty: &Type) -> Outcome {
         let values = self.evaluate_all(arguments)?;
         Ok(match (builtin, values.as_slice()) {
             _ if builtin.uses_console() => self.use_console(builtin, &values)?,
@@ -59,7 +59,7 @@ impl<'a> Walk<'a> {
     }
 
     /// `memory.ty[at]`
-    pub fn read_memory(&mut self, id: Id<StateVariable>, at: &'a Expr, ty: &Type) -> Flow {
+    pub fn read_memory(&mut self, id: Id<StateVariable>, at: &'a Expr, ty: &Type) -> Outcome {
         let span = self.access(id, at, ty)?;
         Ok(self.number_in(id, span, ty))
     }
@@ -79,7 +79,7 @@ impl<'a> Walk<'a> {
         at: &'a Expr,
         value: &Datum,
         ty: &Type,
-    ) -> Flow {
+    ) -> Outcome {
         let (span, (_, order)) = (self.access(id, at, ty)?, self.layout(id));
         if self.journal.is_some() {
             let old = self.number_in(id, span.clone(), ty);
@@ -100,7 +100,7 @@ impl<'a> Walk<'a> {
         Ok(Datum::Unit)
     }
 
-    fn access(&mut self, id: Id<StateVariable>, at: &'a Expr, ty: &Type) -> Flow<Range<usize>> {
+    fn access(&mut self, id: Id<StateVariable>, at: &'a Expr, ty: &Type) -> Outcome<Range<usize>> {
         let (at, size) = (self.evaluate(at)?.integer(), self.types.width(ty));
         self.span(id, at, size as i128).ok_or_else(|| {
             let (name, valid) = (&self.machine.state[id].name, self.layout(id).0);

@@ -3,13 +3,13 @@
 use vmgen_compiler::model::{Builtin, Expr, Type};
 
 use super::places::Access;
-use super::walk::{Flow, Walk};
+use super::walk::{Outcome, Walk};
 use crate::lib::engines::store::{Datum, List, Place};
 use crate::runtime::control::Exit;
 
 impl<'a> Walk<'a> {
     /// Calls a method that uses its receiver where it lies.
-    pub fn collection_method(&mut self, builtin: &Builtin, arguments: &'a [Expr]) -> Flow {
+    pub fn collection_method(&mut self, builtin: &Builtin, arguments: &'a [Expr]) -> Outcome {
         let receiver = &arguments[0];
         let path = self.path(receiver)?;
         let argument = arguments.get(1).map(|argument| self.evaluate(argument));

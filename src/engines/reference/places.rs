@@ -7,7 +7,7 @@ use std::vec::Vec;
 use vmgen_compiler::model::{Expr, ExprKind, Fact, Id, StateVariable, Storage, Type};
 
 use super::journal::StatePlace;
-use super::walk::{Flow, Walk};
+use super::walk::{Outcome, Walk};
 use crate::lib::engines::store::{Datum, List, Place, Slot};
 use crate::runtime::control::{Code, Exit, Home};
 
@@ -33,12 +33,12 @@ pub(super) enum Access {
 }
 
 impl<'a> Walk<'a> {
-    pub fn read(&mut self, expr: &'a Expr) -> Flow {
+    pub fn read(&mut self, expr: &'a Expr) -> Outcome {
         let path = self.path(expr)?;
         self.visit(path, Access::Read, |mut place| place.copy(&expr.ty))
     }
 
-    pub fn assign(&mut self, place: &'a Expr, value: &'a Expr) -> Flow {
+    pub fn assign(&mut self, place: &'a Expr, value: &'a Expr) -> Outcome {
         let value = self.evaluate(value)?;
         self.store(place, value)
     }
@@ -55,7 +55,7 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn store(&mut self, place: &'a Expr, value: Datum) -> Flow {
+    fn store(&mut self, place: &'a Expr, value: Datum) -> Outcome {
         match &place.kind {
             ExprKind::Operand(position) => {
                 self.with_meaning(*position, |walk, meaning| walk.store(meaning, value))
@@ -75,7 +75,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn store_at(&mut self, mut path: Path<'a>, value: Datum, ty: &Type) -> Flow {
+    fn store_at(&mut self, mut path: Path<'a>, value: Datum, ty: &Type) -> Outcome {
         let noted = match self.noted_place(&path) {
             Some(place) => Some((place, value.copy(self.control)?)),
             None => None,
@@ -114,7 +114,7 @@ impl<'a> Walk<'a> {
         })
     }
 
-    pub fn path(&mut self, expr: &'a Expr) -> Flow<Path<'a>> {
+    pub fn path(&mut self, expr: &'a Expr) -> Outcome<Path<'a>> {
         let root = match &expr.kind {
             ExprKind::Operand(position) => return self.with_meaning(*position, Self::path),
             ExprKind::Field(base, position) => {
@@ -142,7 +142,7 @@ impl<'a> Walk<'a> {
         mut path: Path<'a>,
         access: Access,
         action: impl FnOnce(Place<'_>) -> Result<Datum, Exit>,
-    ) -> Flow {
+    ) -> Outcome {
         let mut beyond_end;
         let (types, control) = (self.types, &mut *self.control);
         let grows = matches!(path.root, Root::State(id) if self.machine.state[id].storage == Storage::Growing);

@@ -21,7 +21,7 @@ const STACK_PER_CALL: usize = 512 << 10;
 
 /// Why an expression gives no value.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Stop {
+pub(super) enum Unwind {
     Exit(Exit),
     Break,
     Continue,
@@ -29,13 +29,13 @@ pub(super) enum Stop {
     Return,
 }
 
-impl From<Exit> for Stop {
+impl From<Exit> for Unwind {
     fn from(exit: Exit) -> Self {
         Self::Exit(exit)
     }
 }
 
-pub(super) type Flow<T = Datum> = Result<T, Stop>;
+pub(super) type Outcome<T = Datum> = Result<T, Unwind>;
 
 /// Running code, with all that it can reach.
 pub(super) struct Walk<'a> {
@@ -90,15 +90,15 @@ impl<'a> Walk<'a> {
     }
 
     /// The result of a whole function or cell.
-    pub fn conclude(&mut self, flow: Flow) -> Result<Datum, Exit> {
+    pub fn conclude(&mut self, flow: Outcome) -> Result<Datum, Exit> {
         match flow {
             Ok(value) => Ok(value),
-            Err(Stop::Exit(exit)) => Err(exit),
+            Err(Unwind::Exit(exit)) => Err(exit),
             Err(_) => Ok(std::mem::take(&mut self.returned)),
         }
     }
 
-    pub fn evaluate(&mut self, expr: &'a Expr) -> Flow {
+    pub fn evaluate(&mut self, expr: &'a Expr) -> Outcome {
         match &expr.kind {
             ExprKind::Literal(literal) => Ok(self.literal(literal, &expr.ty)),
             ExprKind::List(parts) | ExprKind::Struct(parts) => self.compose(parts, &expr.ty),
@@ -146,11 +146,11 @@ impl<'a> Walk<'a> {
             }),
             ExprKind::Assign { place, value } => self.assign(place, value),
             ExprKind::While(test, body) => self.repeat(test, body),
-            ExprKind::Break => Err(Stop::Break),
-            ExprKind::Continue => Err(Stop::Continue),
+            ExprKind::Break => Err(Unwind::Break),
+            ExprKind::Continue => Err(Unwind::Continue),
             ExprKind::Return(value) => self.evaluate(value).and_then(|value| {
                 self.returned = value;
-                Err(Stop::Return)
+                Err(Unwind::Return)
             }),
             ExprKind::Goto(target) => self.goto(target, None),
             ExprKind::Enter(target, code) => self.goto(target, Some(code)),
@@ -159,7 +159,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    pub fn evaluate_all(&mut self, exprs: &'a [Expr]) -> Flow<Vec<Datum>> {
+    pub fn evaluate_all(&mut self, exprs: &'a [Expr]) -> Outcome<Vec<Datum>> {
         let mut values = Vec::with_capacity(exprs.len());
         for expr in exprs {
             values.push(self.evaluate(expr)?);
@@ -167,7 +167,7 @@ impl<'a> Walk<'a> {
         Ok(values)
     }
 
-    pub fn evaluate_code(&mut self, expr: &'a Expr) -> Flow<Code> {
+    pub fn evaluate_code(&mut self, expr: &'a Expr) -> Outcome<Code> {
         Ok(Code(self.evaluate(expr)?.integer() as u32))
     }
 
@@ -198,7 +198,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn compose(&mut self, parts: &'a [Expr], ty: &Type) -> Flow {
+    fn compose(&mut self, parts: &'a [Expr], ty: &Type) -> Outcome {
         let parts = self.evaluate_all(parts)?;
         Ok(self.types.compose(parts, ty))
     }
@@ -209,7 +209,7 @@ impl<'a> Walk<'a> {
         left: &'a Expr,
         right: &'a Expr,
         ty: &Type,
-    ) -> Flow {
+    ) -> Outcome {
         let first = self.evaluate(left)?;
         match operator {
             BinaryOperator::And if !first.is_true() => return Ok(first),
@@ -225,7 +225,7 @@ impl<'a> Walk<'a> {
         })
     }
 
-    fn equal(&mut self, first: &Datum, second: &Datum, ty: &Type) -> Flow<bool> {
+    fn equal(&mut self, first: &Datum, second: &Datum, ty: &Type) -> Outcome<bool> {
         let equal = || Datum::Bool(self.types.equal(first, second, ty));
         if !self.machine.holds_host_values(ty) {
             return Ok(equal().is_true());
@@ -234,7 +234,7 @@ impl<'a> Walk<'a> {
         Ok(answer.map_err(|fault| self.control.fail(fault))?.is_true())
     }
 
-    fn quote(&mut self, value: &Datum) -> Flow<String> {
+    fn quote(&mut self, value: &Datum) -> Outcome<String> {
         let Datum::Host(_) = value else {
             return Ok(value.show());
         };
@@ -245,7 +245,7 @@ impl<'a> Walk<'a> {
         Ok(String::from_utf8_lossy(text.bytes()).into())
     }
 
-    fn host_arguments(&mut self, arguments: &'a [Expr]) -> Flow<Vec<Value>> {
+    fn host_arguments(&mut self, arguments: &'a [Expr]) -> Outcome<Vec<Value>> {
         let values = self.evaluate_all(arguments)?;
         let typed = values.iter().zip(arguments);
         let exported =
@@ -253,7 +253,7 @@ impl<'a> Walk<'a> {
         Ok(exported.collect::<Result<_, _>>()?)
     }
 
-    fn call_host(&mut self, call: (HostCall<'_>, &Type), arguments: Vec<Value>) -> Flow {
+    fn call_host(&mut self, call: (HostCall<'_>, &Type), arguments: Vec<Value>) -> Outcome {
         Ok(self.world.call_host(
             call,
             arguments,
@@ -263,7 +263,7 @@ impl<'a> Walk<'a> {
         )?)
     }
 
-    fn cast(&mut self, operand: &'a Expr, ty: &Type) -> Flow {
+    fn cast(&mut self, operand: &'a Expr, ty: &Type) -> Outcome {
         let value = self.evaluate(operand)?;
         if *ty == Type::Address && !self.control.is_address(value.count()) {
             return Err(self
@@ -274,7 +274,7 @@ impl<'a> Walk<'a> {
         Ok(numbers::cast(&value, ty))
     }
 
-    fn call(&mut self, id: Id<Function>, arguments: &'a [Expr]) -> Flow {
+    fn call(&mut self, id: Id<Function>, arguments: &'a [Expr]) -> Outcome {
         let arguments = self.evaluate_all(arguments)?;
         let body = &self.machine.functions[id].body;
         let callers_locals = std::mem::take(&mut self.locals);
@@ -284,7 +284,7 @@ impl<'a> Walk<'a> {
         Ok(result?)
     }
 
-    fn block(&mut self, statements: &'a [Expr], ty: &Type) -> Flow {
+    fn block(&mut self, statements: &'a [Expr], ty: &Type) -> Outcome {
         let mut last = Datum::Unit;
         for statement in statements {
             last = self.evaluate(statement)?;
@@ -296,34 +296,34 @@ impl<'a> Walk<'a> {
         })
     }
 
-    fn branch(&mut self, test: &'a Expr, then: &'a Expr, otherwise: &'a Expr) -> Flow {
+    fn branch(&mut self, test: &'a Expr, then: &'a Expr, otherwise: &'a Expr) -> Outcome {
         let holds = self.evaluate(test)?.is_true();
         self.evaluate(if holds { then } else { otherwise })
     }
 
-    fn choose(&mut self, subject: &'a Expr, arms: &'a [Arm]) -> Flow {
+    fn choose(&mut self, subject: &'a Expr, arms: &'a [Arm]) -> Outcome {
         let subject = self.evaluate(subject)?.integer();
         let takes = |arm: &&Arm| arm.values.is_empty() || arm.values.contains(&subject);
         let arm = arms.iter().find(takes);
         self.evaluate(&arm.expect("the last arm takes any value").body)
     }
 
-    fn repeat(&mut self, test: &'a Expr, body: &'a Expr) -> Flow {
+    fn repeat(&mut self, test: &'a Expr, body: &'a Expr) -> Outcome {
         while self.evaluate(test)?.is_true() {
             self.control.turn()?;
             match self.evaluate(body) {
-                Ok(_) | Err(Stop::Continue) => {}
-                Err(Stop::Break) => break,
+                Ok(_) | Err(Unwind::Continue) => {}
+                Err(Unwind::Break) => break,
                 Err(stop) => return Err(stop),
             }
         }
         Ok(Datum::Unit)
     }
 
-    fn goto(&mut self, target: &'a Expr, code: Option<&'a Expr>) -> Flow {
+    fn goto(&mut self, target: &'a Expr, code: Option<&'a Expr>) -> Outcome {
         let target = self.evaluate(target)?.integer();
         let code = code.map(|code| self.evaluate_code(code)).transpose()?;
-        Err(Stop::Exit(match (u32::try_from(target), code) {
+        Err(Unwind::Exit(match (u32::try_from(target), code) {
             (Ok(address), Some(code)) => self.control.enter(address, code),
             (Ok(address), None) => Exit::Jump(address),
             (Err(_), _) => self
@@ -332,11 +332,11 @@ impl<'a> Walk<'a> {
         }))
     }
 
-    fn raise(&mut self, id: Id<Error>, shown: &'a [Expr]) -> Flow {
+    fn raise(&mut self, id: Id<Error>, shown: &'a [Expr]) -> Outcome {
         let error = &self.machine.errors[id];
         let values = self.evaluate_all(shown)?;
         let shown = values.iter().map(|value| self.quote(value));
-        let shown: Vec<String> = shown.collect::<Flow<_>>()?;
+        let shown: Vec<String> = shown.collect::<Outcome<_>>()?;
         let shown: Vec<&dyn Display> = shown.iter().map(|text| text as &dyn Display).collect();
         let pieces: Vec<&str> = error.message.iter().map(String::as_str).collect();
         Err(self.control.raise(&error.name, &pieces, &shown).into())

@@ -1,4 +1,4 @@
-//! From a fast path and its arguments to micro-operations.
+//! Compiling an instruction's fast path to micro-operations, with its operands as constants.
 //!
 //! A method gives `None` for what no micro-operation does, such as a lookup in a map.
 
@@ -21,10 +21,10 @@ pub(super) fn compile(
     store: &mut Store,
 ) -> Option<usize> {
     let (body, start) = (&fast_path.body, code.operations.len());
-    let mut locals = vec![Value::Known(0); body.locals.len()];
+    let mut locals = vec![Operand::Known(0); body.locals.len()];
     for ((id, parameter), argument) in body.parameters().zip(arguments) {
         if parameter.ty.is_scalar() {
-            locals[id.index()] = Value::Known(argument.bits() & Scalar::of(&parameter.ty).mask());
+            locals[id.index()] = Operand::Known(argument.bits() & Scalar::of(&parameter.ty).mask());
         }
     }
     let mut compiler = Compiler {
@@ -33,7 +33,7 @@ pub(super) fn compile(
         store,
         locals,
     };
-    let is_met = |requirement| matches!(compiler.value(requirement), Some(Value::Known(1)));
+    let is_met = |requirement| matches!(compiler.value(requirement), Some(Operand::Known(1)));
     if fast_path.requirements.iter().all(is_met) && compiler.block(&body.statements).is_some() {
         compiler.emit(Micro::Jump(next, UNLINKED));
         return Some(start);
@@ -43,13 +43,13 @@ pub(super) fn compile(
 }
 
 #[derive(Clone, Copy)]
-enum Value {
+enum Operand {
     Known(u64),
     In(Register),
 }
 
 /// Where a part of the state lies.
-enum Location {
+enum Storage {
     /// At the word with this index, plus the value in a register.
     Word(u32, Option<Register>),
     Element(Element),
@@ -58,7 +58,7 @@ enum Location {
 struct Compiler<'a> {
     code: &'a mut MicroCode,
     store: &'a mut Store,
-    locals: Vec<Value>,
+    locals: Vec<Operand>,
     /// The first scratch word that is not in use.
     free: Register,
 }
@@ -82,10 +82,10 @@ impl Compiler<'_> {
         (self.free <= self.code.scratch + SCRATCH_WORDS).then_some(self.free - 1)
     }
 
-    fn hold(&mut self, value: Value) -> Register {
+    fn hold(&mut self, value: Operand) -> Register {
         match value {
-            Value::Known(bits) => self.code.constant(bits, &mut self.store.world.words),
-            Value::In(register) => register,
+            Operand::Known(bits) => self.code.constant(bits, &mut self.store.world.words),
+            Operand::In(register) => register,
         }
     }
 
@@ -112,7 +112,7 @@ impl Compiler<'_> {
         match statement {
             Statement::Let(id, value) => {
                 let register = self.scratch()?;
-                self.locals[id.index()] = Value::In(register);
+                self.locals[id.index()] = Operand::In(register);
                 self.evaluate_into(value, register)?;
             }
             Statement::Assign(
@@ -136,10 +136,10 @@ impl Compiler<'_> {
             Statement::Match(subject, arms) => self.choice(subject, arms)?,
             Statement::Leave(exit, operands) => {
                 let operation = match (exit, operands.first().map(|target| self.value(target))) {
-                    (Exit::Goto, Some(Some(Value::Known(address)))) => {
+                    (Exit::Goto, Some(Some(Operand::Known(address)))) => {
                         Micro::Jump(address as u32, UNLINKED)
                     }
-                    (Exit::Goto, Some(Some(Value::In(target)))) => Micro::Goto(target),
+                    (Exit::Goto, Some(Some(Operand::In(target)))) => Micro::Goto(target),
                     (Exit::Halt, _) => Micro::Halt,
                     (Exit::Bail, _) => Micro::Bail,
                     _ => return None,
@@ -163,14 +163,14 @@ impl Compiler<'_> {
             return self.conditional(&test.operands[0], !truth, then, otherwise);
         }
         let test = match self.value(test)? {
-            Value::Known(bits) => {
+            Operand::Known(bits) => {
                 return self.block(if (bits != 0) == truth {
                     then
                 } else {
                     otherwise
                 });
             }
-            Value::In(test) => test,
+            Operand::In(test) => test,
         };
         let skip = self.emit(Micro::SkipIf(test, !truth, 0));
         self.block(then)?;
@@ -192,19 +192,19 @@ impl Compiler<'_> {
 
     fn choice(&mut self, subject: &Expr, arms: &[Arm]) -> Option<()> {
         let subject = match self.value(subject)? {
-            Value::Known(bits) => {
+            Operand::Known(bits) => {
                 let arm = arms
                     .iter()
                     .find(|arm| arm.values.is_empty() || arm.values.contains(&bits))?;
                 return self.block(&arm.body);
             }
-            Value::In(subject) => subject,
+            Operand::In(subject) => subject,
         };
         let (test, mut ends) = (self.scratch()?, Vec::new());
         for arm in arms {
             let mut entries = Vec::new();
             for value in &arm.values {
-                let value = self.hold(Value::Known(*value));
+                let value = self.hold(Operand::Known(*value));
                 self.emit(Micro::Equal(Operands(test, subject, value)));
                 entries.push(self.emit(Micro::SkipIf(test, true, 0)));
             }
@@ -220,11 +220,11 @@ impl Compiler<'_> {
 
     fn assign(&mut self, place: &Expr, value: &Expr) -> Option<()> {
         let operation = match self.locate(place)? {
-            Location::Word(word, None) => return self.evaluate_into(value, word),
-            Location::Word(base, Some(index)) => {
+            Storage::Word(word, None) => return self.evaluate_into(value, word),
+            Storage::Word(base, Some(index)) => {
                 Micro::StoreWord(self.register(value)?, base, index)
             }
-            Location::Element(element) => Micro::Store(self.register(value)?, element),
+            Storage::Element(element) => Micro::Store(self.register(value)?, element),
         };
         self.emit(operation);
         Some(())
@@ -249,7 +249,7 @@ impl Compiler<'_> {
                 )
             }));
         }
-        let index = self.hold(Value::Known(0));
+        let index = self.hold(Operand::Known(0));
         self.emit(Micro::Grow(list));
         for (value, offset, bytes) in scalars {
             self.emit(Micro::Store(
@@ -278,11 +278,11 @@ impl Compiler<'_> {
         })
     }
 
-    fn locate(&mut self, place: &Expr) -> Option<Location> {
+    fn locate(&mut self, place: &Expr) -> Option<Storage> {
         let bytes = self.store.types.width(&place.ty) as u8;
         let (whole, position) = match (&place.op, place.operands.as_slice()) {
             (Op::State(id), _) => {
-                return Some(Location::Word(
+                return Some(Storage::Word(
                     self.store.world.spans[id.index()].as_ref()?.start as u32,
                     None,
                 ));
@@ -290,7 +290,7 @@ impl Compiler<'_> {
             (Op::Item | Op::Top | Op::Bytes, [list, index]) if matches!(list.ty, Type::List(_)) => {
                 let (list, index, is_depth) =
                     (self.list(list)?, self.register(index)?, place.op == Op::Top);
-                return Some(Location::Element(Element {
+                return Some(Storage::Element(Element {
                     list,
                     index,
                     is_depth,
@@ -298,34 +298,34 @@ impl Compiler<'_> {
                     bytes,
                 }));
             }
-            (Op::Field(position), [whole]) => (whole, Value::Known(*position as u64)),
+            (Op::Field(position), [whole]) => (whole, Operand::Known(*position as u64)),
             (Op::Item, [array, index]) => (array, self.value(index)?),
             _ => return None,
         };
         let base = self.locate(whole)?;
         let types = &self.store.types;
         Some(match (base, position) {
-            (_, Value::Known(position))
+            (_, Operand::Known(position))
                 if position >= types.length(&Datum::Unit, &whole.ty) as u64 =>
             {
                 return None;
             }
-            (Location::Word(base, index), Value::Known(position)) => Location::Word(
+            (Storage::Word(base, index), Operand::Known(position)) => Storage::Word(
                 base + types.word_span(&whole.ty, position as usize).start as u32,
                 index,
             ),
-            (Location::Word(base, None), Value::In(index)) if types.words_in(&place.ty) == 1 => {
-                Location::Word(base, Some(index))
+            (Storage::Word(base, None), Operand::In(index)) if types.words_in(&place.ty) == 1 => {
+                Storage::Word(base, Some(index))
             }
-            (Location::Word(base, None), Value::In(index)) => {
-                let stride = self.hold(Value::Known(types.words_in(&place.ty) as u64));
+            (Storage::Word(base, None), Operand::In(index)) => {
+                let stride = self.hold(Operand::Known(types.words_in(&place.ty) as u64));
                 let scaled = self.scratch()?;
                 self.emit(Micro::Multiply(Operands(scaled, index, stride), 0));
-                Location::Word(base, Some(scaled))
+                Storage::Word(base, Some(scaled))
             }
-            (Location::Element(element), Value::Known(position)) => {
+            (Storage::Element(element), Operand::Known(position)) => {
                 let offset = element.offset + types.span(&whole.ty, position as usize).start as u16;
-                Location::Element(Element {
+                Storage::Element(Element {
                     offset,
                     bytes,
                     ..element
@@ -344,15 +344,15 @@ impl Compiler<'_> {
         Some(())
     }
 
-    fn value(&mut self, expr: &Expr) -> Option<Value> {
+    fn value(&mut self, expr: &Expr) -> Option<Operand> {
         self.evaluate(expr, None)
     }
 
     /// If this takes an operation, that puts the value in `target`.
-    fn evaluate(&mut self, expr: &Expr, target: Option<Register>) -> Option<Value> {
+    fn evaluate(&mut self, expr: &Expr, target: Option<Register>) -> Option<Operand> {
         let to = target.or_else(|| self.scratch())?;
         let operation = match (&expr.op, expr.operands.as_slice()) {
-            (Op::Literal(bits), _) => return Some(Value::Known(*bits)),
+            (Op::Literal(bits), _) => return Some(Operand::Known(*bits)),
             (Op::Local(id), _) => return Some(self.locals[id.index()]),
             (Op::Primitive(primitive), _) => return self.primitive(*primitive, expr, to),
             (Op::If, [test, then, otherwise]) => return self.select(test, then, otherwise),
@@ -367,20 +367,20 @@ impl Compiler<'_> {
             }
             (Op::IsAddress, [number]) => Micro::IsAddress(to, self.register(number)?),
             _ => match self.locate(expr)? {
-                Location::Word(word, None) => return Some(Value::In(word)),
-                Location::Word(base, Some(index)) => Micro::LoadWord(to, base, index),
-                Location::Element(element) => Micro::Load(to, element),
+                Storage::Word(word, None) => return Some(Operand::In(word)),
+                Storage::Word(base, Some(index)) => Micro::LoadWord(to, base, index),
+                Storage::Element(element) => Micro::Load(to, element),
             },
         };
         self.emit(operation);
-        Some(Value::In(to))
+        Some(Operand::In(to))
     }
 
     /// A fast path's `If` is safe to evaluate both ways.
-    fn select(&mut self, test: &Expr, then: &Expr, otherwise: &Expr) -> Option<Value> {
+    fn select(&mut self, test: &Expr, then: &Expr, otherwise: &Expr) -> Option<Operand> {
         let test = match self.value(test)? {
-            Value::Known(bits) => return self.value(if bits != 0 { then } else { otherwise }),
-            Value::In(test) => test,
+            Operand::Known(bits) => return self.value(if bits != 0 { then } else { otherwise }),
+            Operand::In(test) => test,
         };
         let (to, chosen) = (self.scratch()?, self.register(then)?);
         if then.ty == Type::Bool && otherwise.as_literal() == Some(0) {
@@ -389,19 +389,19 @@ impl Compiler<'_> {
             self.evaluate_into(otherwise, to)?;
             self.emit(Micro::MoveIf(Operands(to, test, chosen)));
         }
-        Some(Value::In(to))
+        Some(Operand::In(to))
     }
 
-    fn primitive(&mut self, primitive: Primitive, expr: &Expr, to: Register) -> Option<Value> {
+    fn primitive(&mut self, primitive: Primitive, expr: &Expr, to: Register) -> Option<Operand> {
         use BinaryOperator::*;
         let (from, ty) = (Scalar::of(&expr.operands[0].ty), Scalar::of(&expr.ty));
         let left = self.value(&expr.operands[0])?;
         let right = expr
             .operands
             .get(1)
-            .map_or(Some(Value::Known(from.mask())), |right| self.value(right))?;
-        if let (Value::Known(left), Value::Known(right)) = (left, right) {
-            return Some(Value::Known(primitive.apply(from, ty, left, right)));
+            .map_or(Some(Operand::Known(from.mask())), |right| self.value(right))?;
+        if let (Operand::Known(left), Operand::Known(right)) = (left, right) {
+            return Some(Operand::Known(primitive.apply(from, ty, left, right)));
         }
         let are_integers = matches!((from, ty), (Scalar::Integer(_), Scalar::Integer(_)));
         let keeps_bits = from.bits() == ty.bits() || (from.bits() < ty.bits() && !from.is_signed());
@@ -432,7 +432,7 @@ impl Compiler<'_> {
             Primitive::Cast => Micro::Convert(to, left, unused, 64 - ty.bits() as u8),
             _ => Micro::Apply(operands, primitive, from, ty),
         });
-        Some(Value::In(to))
+        Some(Operand::In(to))
     }
 }
 

@@ -108,10 +108,10 @@ pub(super) enum Micro {
 }
 
 /// Why the operations have stopped. [`Control::here`] is the instruction that they were in.
-pub(super) enum Stop {
-    /// It has run.
+pub(super) enum Pause {
+    /// The instruction has run.
     Left(Exit),
-    /// It has not.
+    /// The instruction has not run.
     Bail,
     Outdated,
 }
@@ -180,7 +180,7 @@ impl MicroCode {
         left: &mut u64,
         world: &mut World,
         control: &mut Control,
-    ) -> Stop {
+    ) -> Pause {
         self.targets[control.here as usize % TARGETS] = (control.here, start as u32);
         if let Some((jump, _)) = self
             .unlinked
@@ -227,18 +227,18 @@ impl MicroCode {
                 }
                 Micro::Halt => {
                     fuel -= 1;
-                    break Stop::Left(Exit::Halt);
+                    break Pause::Left(Exit::Halt);
                 }
-                Micro::Outdated => break Stop::Outdated,
+                Micro::Outdated => break Pause::Outdated,
                 _ => match perform(operation, words, state, rooms, control) {
                     Some(()) => continue,
-                    None => break Stop::Bail,
+                    None => break Pause::Bail,
                 },
             };
             fuel -= 1;
             if fuel == 0 || link == UNLINKED {
                 self.unlinked = Some((at - 1, address));
-                break Stop::Left(Exit::Jump(address));
+                break Pause::Left(Exit::Jump(address));
             }
             (here, at) = (address, link as usize);
         };

@@ -1,7 +1,9 @@
-//! The stepper: it runs the lowered form in safe Rust, so a spec needs no build.
+//! The stepper: an interpreter of the lowered form in safe Rust, so that a spec runs without a
+//! build.
 //!
-//! An instruction is decoded once. When it runs again, its fast path is compiled to [`micro`]
-//! operations on the state's words. Whatever has no fast path, or bails, is run by [`walk`].
+//! It has two tiers. [`walk`] interprets an instruction's whole body as a tree. When an instruction
+//! runs for the second time, [`compile`] turns its fast path into [`micro`] operations on the
+//! state's words. An instruction that has no fast path, or whose fast path bails, is walked again.
 
 mod compile;
 mod micro;
@@ -17,7 +19,7 @@ use std::vec::Vec;
 use vmgen_compiler::lowered::{Form, Lowered};
 use vmgen_compiler::model::Id;
 
-use self::micro::{MicroCode, Stop};
+use self::micro::{MicroCode, Pause};
 use self::walk::{Walk, on_load};
 use super::store::{Datum, Store, hook_call};
 use crate::runtime::control::{Burst, Code, Control, Exit, Hook};
@@ -38,17 +40,18 @@ struct Decoded {
     next: u32,
     /// For code in memory, the bytes that it was decoded from.
     bytes: Vec<u8>,
-    progress: Progress,
+    tier: Tier,
 }
 
+/// How an instruction is run.
 #[derive(Clone, Copy)]
-enum Progress {
+enum Tier {
     /// It has run once, and may never run again.
-    Seen,
+    Cold,
     /// Its micro-operations start here.
     Compiled(usize),
-    /// It can have none.
-    Refused,
+    /// It has no fast path that micro-operations can express.
+    Uncompilable,
 }
 
 impl Stepper {
@@ -113,9 +116,9 @@ impl Stepper {
         self.code.enter(control.code());
         let mut left = budget;
         loop {
-            let stop = match self.prepare(store, control) {
+            let pause = match self.prepare(store, control) {
                 Ok(Some(start)) => self.code.run(start, &mut left, &mut store.world, control),
-                Ok(None) => Stop::Bail,
+                Ok(None) => Pause::Bail,
                 Err(exit) => {
                     return Burst {
                         executed: budget - left + 1,
@@ -123,10 +126,10 @@ impl Stepper {
                     };
                 }
             };
-            let outcome = match stop {
-                Stop::Outdated => continue,
-                Stop::Left(exit) => Err(exit),
-                Stop::Bail => {
+            let outcome = match pause {
+                Pause::Outdated => continue,
+                Pause::Left(exit) => Err(exit),
+                Pause::Bail => {
                     left -= 1;
                     control.progress = budget - left;
                     self.run_whole(store, control, console)
@@ -181,16 +184,16 @@ impl Stepper {
             .decoded
             .get_mut(&key)
             .expect("it has just been decoded");
-        if matches!(decoded.progress, Progress::Seen) && (!is_new || control.testing.is_eager) {
+        if matches!(decoded.tier, Tier::Cold) && (!is_new || control.testing.is_eager) {
             let fast_path = self.lowered.forms[decoded.form].fast_path.as_ref();
             let start = fast_path.and_then(|it| {
                 compile::compile(it, &decoded.arguments, decoded.next, &mut self.code, store)
             });
-            decoded.progress = start.map_or(Progress::Refused, Progress::Compiled);
+            decoded.tier = start.map_or(Tier::Uncompilable, Tier::Compiled);
         }
-        Ok(match decoded.progress {
-            Progress::Compiled(start) => Some(start),
-            Progress::Seen | Progress::Refused => None,
+        Ok(match decoded.tier {
+            Tier::Compiled(start) => Some(start),
+            Tier::Cold | Tier::Uncompilable => None,
         })
     }
 
@@ -219,7 +222,7 @@ impl Stepper {
             arguments,
             next: control.next,
             bytes,
-            progress: Progress::Seen,
+            tier: Tier::Cold,
         })
     }
 
@@ -237,8 +240,7 @@ impl Stepper {
         };
         let changed = nearby.filter(|((_, at), decoded)| !is_intact(*at, &decoded.bytes));
         for key in changed.map(|(key, _)| *key).collect::<Vec<_>>() {
-            if let Some(Progress::Compiled(start)) = self.decoded.remove(&key).map(|it| it.progress)
-            {
+            if let Some(Tier::Compiled(start)) = self.decoded.remove(&key).map(|it| it.tier) {
                 self.code.outdate(start);
             }
         }

@@ -1,4 +1,4 @@
-//! The values of expressions, in a whole body.
+//! Evaluating expressions, for the tree walker.
 
 use std::borrow::Cow;
 use std::string::String;

@@ -1,4 +1,4 @@
-//! What a whole body asks of the runtime.
+//! The runtime's services, such as output and growing a list, for the tree walker.
 
 use vmgen_compiler::lowered::{Expr, Service};
 

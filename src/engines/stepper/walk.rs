@@ -1,4 +1,4 @@
-//! Running a whole body, one statement at a time.
+//! The tree walker, which runs a whole body one statement at a time.
 
 use std::fmt::Display;
 use std::string::String;
@@ -17,14 +17,14 @@ use crate::{Console, MemoryConsole};
 const STACK_PER_CALL: usize = 512 << 10;
 
 /// Why a block does not reach its end.
-enum Stop {
+enum Unwind {
     Exit(Exit),
     Break,
     Continue,
     Return(Datum),
 }
 
-impl From<Exit> for Stop {
+impl From<Exit> for Unwind {
     fn from(exit: Exit) -> Self {
         Self::Exit(exit)
     }
@@ -62,19 +62,19 @@ impl<'a> Walk<'a> {
         self.locals = arguments;
         self.locals.resize_with(body.locals.len(), Datum::default);
         match self.block(&body.statements) {
-            Err(Stop::Exit(exit)) => Err(exit),
-            Err(Stop::Return(result)) => Ok(result),
+            Err(Unwind::Exit(exit)) => Err(exit),
+            Err(Unwind::Return(result)) => Ok(result),
             _ => Ok(Datum::Unit),
         }
     }
 
-    fn block(&mut self, block: &[Statement]) -> Result<(), Stop> {
+    fn block(&mut self, block: &[Statement]) -> Result<(), Unwind> {
         block
             .iter()
             .try_for_each(|statement| self.statement(statement))
     }
 
-    fn statement(&mut self, statement: &Statement) -> Result<(), Stop> {
+    fn statement(&mut self, statement: &Statement) -> Result<(), Unwind> {
         match statement {
             Statement::Let(id, value) => self.locals[id.index()] = self.take(value),
             Statement::Assign(place, value) => {
@@ -109,8 +109,8 @@ impl<'a> Walk<'a> {
             }
             Statement::Loop(turn) => loop {
                 match self.block(turn) {
-                    Ok(()) | Err(Stop::Continue) => {}
-                    Err(Stop::Break) => break,
+                    Ok(()) | Err(Unwind::Continue) => {}
+                    Err(Unwind::Break) => break,
                     Err(stop) => return Err(stop),
                 }
             },
@@ -202,13 +202,13 @@ impl<'a> Walk<'a> {
         Ok(self.take(expr))
     }
 
-    fn leave(&mut self, exit: &lowered::Exit, operands: &[Expr]) -> Stop {
+    fn leave(&mut self, exit: &lowered::Exit, operands: &[Expr]) -> Unwind {
         let address = || self.bits(&operands[0]) as u32;
-        Stop::Exit(match exit {
-            lowered::Exit::Break => return Stop::Break,
-            lowered::Exit::Continue => return Stop::Continue,
+        Unwind::Exit(match exit {
+            lowered::Exit::Break => return Unwind::Break,
+            lowered::Exit::Continue => return Unwind::Continue,
             lowered::Exit::Return => {
-                return Stop::Return(
+                return Unwind::Return(
                     operands
                         .first()
                         .map(|result| self.take(result))

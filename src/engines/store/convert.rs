@@ -1,4 +1,4 @@
-//! Between the store's own values and those that hosts and tests see.
+//! Converting between the store's [`Datum`] and the [`Value`] that hosts and tests see.
 
 use std::vec::Vec;
 

@@ -1,7 +1,8 @@
 //! A machine's state, programs and host, for the engines that learn its types only at run time.
 //!
-//! The state is flat: each scalar of a fixed-size variable is one word, and a list of plain items
-//! is one run of bytes. Nothing here evaluates code.
+//! A type is _plain_ if it has a fixed size: a scalar, or a struct or array of plain types. The
+//! state is flat: each scalar of a plain variable is one 64-bit word, and a list of plain items is
+//! one block of bytes. Nothing here evaluates code.
 
 mod convert;
 mod datum;

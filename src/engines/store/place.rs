@@ -1,4 +1,4 @@
-//! Where a value lies, and the changes to it that count against the memory limit.
+//! A mutable reference to a value in the store, and the writes to it that the memory limit counts.
 
 use std::collections::BTreeMap;
 

@@ -13,12 +13,12 @@ const PAGE_BYTES: usize = 16 << 10;
 /// The state at one point of a run, and how far the host's answers had come.
 pub(crate) struct Snapshot {
     words: Vec<u64>,
-    parts: Vec<Part>,
+    parts: Vec<SavedVariable>,
     rooms: Vec<u64>,
     answers: u64,
 }
 
-enum Part {
+enum SavedVariable {
     Pages(Vec<Rc<[u8]>>),
     /// Any other value, with the bytes that it holds.
     Whole(Datum, u64),
@@ -29,8 +29,8 @@ impl Snapshot {
     pub fn bytes(&self) -> u64 {
         let share = |page: &Rc<[u8]>| page.len() / Rc::strong_count(page) + size_of_val(page);
         let sizes = self.parts.iter().map(|part| match part {
-            Part::Pages(pages) => pages.iter().map(share).sum::<usize>() as u64,
-            Part::Whole(_, bytes) => *bytes,
+            SavedVariable::Pages(pages) => pages.iter().map(share).sum::<usize>() as u64,
+            SavedVariable::Whole(_, bytes) => *bytes,
         });
         sizes.sum::<u64>() + size_of_val(self.words.as_slice()) as u64
     }
@@ -38,8 +38,8 @@ impl Snapshot {
     /// About how many instructions could run in the time that it takes to make or restore it.
     pub fn cost(&self) -> u64 {
         let costs = self.parts.iter().map(|part| match part {
-            Part::Pages(pages) => (pages.len() * PAGE_BYTES / 1024) as u64,
-            Part::Whole(_, bytes) => bytes / 128,
+            SavedVariable::Pages(pages) => (pages.len() * PAGE_BYTES / 1024) as u64,
+            SavedVariable::Whole(_, bytes) => bytes / 128,
         });
         costs.sum()
     }
@@ -72,12 +72,12 @@ impl Store {
     pub fn snapshot(&self, similar: Option<&Snapshot>) -> Snapshot {
         let part = |(index, datum): (usize, &Datum)| {
             let known = match similar.map(|it| &it.parts[index]) {
-                Some(Part::Pages(pages)) => pages.as_slice(),
+                Some(SavedVariable::Pages(pages)) => pages.as_slice(),
                 _ => &[],
             };
             match datum {
-                Datum::Packed(bytes) => Part::Pages(paginate(bytes, known)),
-                _ => Part::Whole(datum.clone(), footprint(datum) as u64),
+                Datum::Packed(bytes) => SavedVariable::Pages(paginate(bytes, known)),
+                _ => SavedVariable::Whole(datum.clone(), footprint(datum) as u64),
             }
         };
         let count = self
@@ -99,8 +99,8 @@ impl Store {
     pub fn restore(&mut self, snapshot: &Snapshot) {
         for (datum, part) in self.world.state.iter_mut().zip(&snapshot.parts) {
             match (datum, part) {
-                (Datum::Packed(bytes), Part::Pages(pages)) => overwrite(bytes, pages),
-                (datum, Part::Whole(saved, _)) => datum.clone_from(saved),
+                (Datum::Packed(bytes), SavedVariable::Pages(pages)) => overwrite(bytes, pages),
+                (datum, SavedVariable::Whole(saved, _)) => datum.clone_from(saved),
                 _ => unreachable!("values of one type are held alike"),
             }
         }

@@ -1,4 +1,4 @@
-//! A record of what a run got from outside, so that a replay gets the same.
+//! A log of a run's input or of its host's answers, from which the debugger replays it.
 
 use std::collections::VecDeque;
 

@@ -33,11 +33,11 @@ impl CodeMap {
         }
     }
 
-    /// The map of `length` bytes of code in memory, whose instructions are at least `step` long.
-    pub fn in_memory(first: u32, length: usize, step: u32) -> Self {
+    /// The map of `length` bytes of code in memory, whose instructions are at least `stride` long.
+    pub fn in_memory(first: u32, length: usize, stride: u32) -> Self {
         Self {
             count: length,
-            in_memory: Some(step),
+            in_memory: Some(stride),
             ..Self::new(first)
         }
     }
@@ -50,7 +50,7 @@ impl CodeMap {
     pub fn push(&mut self, extent: u32) -> Option<()> {
         let end = self.end().checked_add(extent)?;
         match &mut self.spacing {
-            Spacing::Even(step) if self.count == 0 || *step == extent => *step = extent,
+            Spacing::Even(stride) if self.count == 0 || *stride == extent => *stride = extent,
             Spacing::Even(_) => {
                 let addresses = (0..=self.count).map(|index| self.address_of(index));
                 self.spacing = Spacing::Uneven(addresses.chain([end]).collect());
@@ -80,7 +80,7 @@ impl CodeMap {
     pub fn address_of(&self, index: usize) -> u32 {
         let index = index.min(self.count);
         match &self.spacing {
-            Spacing::Even(step) => self.first + index as u32 * step,
+            Spacing::Even(stride) => self.first + index as u32 * stride,
             Spacing::Uneven(addresses) => addresses[index],
         }
     }
@@ -90,7 +90,7 @@ impl CodeMap {
         let offset = address.checked_sub(self.first)?;
         let index = match &self.spacing {
             Spacing::Even(1) => offset as usize,
-            Spacing::Even(step) => (offset % step == 0).then_some(offset / step)? as usize,
+            Spacing::Even(stride) => (offset % stride == 0).then_some(offset / stride)? as usize,
             Spacing::Uneven(addresses) => addresses.binary_search(&address).ok()?,
         };
         (index <= self.count).then_some(index)
@@ -105,7 +105,7 @@ impl CodeMap {
     /// The index of the instruction that has this address among its own, or else of the end.
     pub fn index_holding(&self, address: u32) -> usize {
         let index = match &self.spacing {
-            Spacing::Even(step) => ((address - self.first) / step) as usize,
+            Spacing::Even(stride) => ((address - self.first) / stride) as usize,
             Spacing::Uneven(addresses) => addresses.partition_point(|start| *start <= address) - 1,
         };
         index.min(self.count)
@@ -119,8 +119,8 @@ impl CodeMap {
 
     /// The address of the instruction after the one at an address, if there is one.
     pub fn after(&self, address: u32) -> u32 {
-        if let Some(step) = self.in_memory {
-            return address.wrapping_add(step);
+        if let Some(stride) = self.in_memory {
+            return address.wrapping_add(stride);
         }
         let index = self.index_of(address);
         index.map_or(address, |index| self.address_of(index + 1))
@@ -128,8 +128,8 @@ impl CodeMap {
 
     /// The address of the instruction before the one at an address, if there is one.
     pub fn before(&self, address: u32) -> u32 {
-        if let Some(step) = self.in_memory {
-            return address.saturating_sub(step);
+        if let Some(stride) = self.in_memory {
+            return address.saturating_sub(stride);
         }
         let index = self.index_of(address);
         index.map_or(address, |index| self.address_of(index.saturating_sub(1)))
@@ -146,10 +146,10 @@ impl Toolchain {
         let layout = &self.tables().layout;
         let mut instructions = Vec::new();
         if layout.code_capacity.is_some() {
-            let step = self.tables().shortest_word() as u32;
+            let stride = self.tables().shortest_word() as u32;
             return Ok((
                 instructions,
-                CodeMap::in_memory(layout.first_address, code.len(), step),
+                CodeMap::in_memory(layout.first_address, code.len(), stride),
             ));
         }
         let mut map = CodeMap::new(layout.first_address);

@@ -1,4 +1,5 @@
-//! The loop that runs an engine.
+//! The driver: the loop that runs an engine for a bounded number of instructions at a time, and in
+//! between handles fuel, interrupts, hooks, traps and requests to stop.
 
 use alloc::format;
 
@@ -6,18 +7,18 @@ use super::failures::Origin;
 use super::{Burst, Code, Control, Executor, Exit, Hook, Phase};
 use crate::{Console, Fault, MemoryConsole, Trap};
 
-/// The most instructions in a burst. An engine that looks at nothing but its budget then returns
-/// soon enough for a stop, and seldom enough that the return costs nothing.
+/// The largest budget of a burst. Requests to stop are polled between bursts, so this bounds their
+/// delay. It is large enough that returning to the driver costs nothing measurable.
 const LONGEST_BURST: u64 = 1 << 18;
 
-/// How many turns `on_backtrace` may take after a stop, whose trap must not wait for a deep stack.
+/// The loop limit of `on_backtrace` after a request to stop, which a deep stack must not delay.
 const TURNS_AFTER_STOP: u32 = 1 << 15;
 
 /// Whether a machine has more to run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// It has.
+    /// Its program has not ended.
     Running,
     /// Its program has ended.
     Finished,
@@ -164,7 +165,7 @@ impl Control {
         Ok(())
     }
 
-    /// Acts on an outcome that the guest has no more chance to catch.
+    /// Applies a final outcome, which `on_error` can no longer catch.
     fn settle(
         &mut self,
         outcome: Result<(), Exit>,
@@ -177,7 +178,7 @@ impl Control {
             Err(_) => {
                 let is_stop = matches!(self.raised, Some((_, Origin::Stop)));
                 let fault = self.take_fault();
-                // The trap is the better news, if the console has failed too.
+                // If the console has failed too, the trap is still the error to report.
                 let _ = self.flush(console);
                 let trap = match is_stop {
                     true => self.stop_trap(executor),

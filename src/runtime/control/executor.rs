@@ -1,4 +1,4 @@
-//! What the driver asks of an engine.
+//! The trait that every engine implements, and that the driver calls.
 
 use super::Control;
 use crate::runtime::value::Value;
@@ -30,11 +30,12 @@ pub enum Hook<'a> {
     OutOfFuel,
     /// `on_error`
     Error(&'a Fault),
-    /// `on_backtrace`, or what stands in for it.
+    /// `on_backtrace`, or else the walk over the spec's stack of return addresses.
     Backtrace,
 }
 
-/// Some instructions that ran one after another.
+/// The result of one call of [`Executor::execute`]: the instructions that an engine has run
+/// without returning to the driver.
 pub(crate) struct Burst {
     /// How many, a failing one included.
     pub executed: u64,
@@ -67,10 +68,10 @@ pub(crate) trait Executor {
     /// A copy of the state: a [`Value::Struct`], in the order of the State table.
     fn state(&self) -> Value;
 
-    /// Replaces the state, unless the value does not fit. Its lists get no room to spare.
+    /// Replaces the state, unless the value does not fit. Its lists get no spare capacity.
     /// [`Control::recount`] must follow.
     fn set_state(&mut self, state: Value) -> Option<()>;
 
-    /// How many bytes the state counts for against the memory limit.
+    /// The size of the state in bytes, as the memory limit counts it.
     fn measure(&mut self) -> u64;
 }

@@ -1,4 +1,4 @@
-//! What the semantics can know and ask about the count of instructions.
+//! The built-in functions that read or limit the fuel, which counts instructions.
 
 use super::Control;
 

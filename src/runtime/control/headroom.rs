@@ -1,23 +1,23 @@
-//! Asking the host whether it has memory to spare.
+//! Probing whether the process can still allocate.
 //!
-//! A list grows by a request that may fail, but a map's nodes and a copy do not, and they take more
-//! than the guest is charged. So a large guest asks ahead now and then, and meets `OutOfMemory`
-//! where the process would otherwise abort.
+//! A list grows with `try_reserve`, which can fail. A map's nodes and a clone have no such call,
+//! and they take more than the guest is charged. So a guest that uses much memory makes a trial
+//! allocation now and then, and gets `OutOfMemory` where the process would otherwise abort.
 
 use alloc::vec::Vec;
 
 use super::{Control, Exit};
 
-/// A guest that has less than this never asks for more than it needs, since its host may be a small one.
+/// Below this size a guest makes no trial allocations, which a small device could not satisfy.
 pub(super) const LARGE_GUEST_BYTES: u64 = 8 << 20;
 
-/// How many bytes the guest may allocate between two questions.
+/// How many bytes the guest may allocate between two trial allocations.
 pub(super) const INTERVAL_BYTES: u64 = 1 << 20;
 
 /// What that may cost the host. A map with one entry has a node with room for eleven.
 const HEADROOM_BYTES: u64 = 16 * INTERVAL_BYTES;
 
-/// A smaller copy is made without a question, which would cost about as much as the copy.
+/// A smaller copy is made without a trial allocation, which would cost about as much as the copy.
 const LARGE_COPY_BYTES: u64 = 64 << 10;
 
 /// Whether the host could allocate this much now. None of it is touched.
@@ -61,7 +61,7 @@ impl Control {
         Ok(())
     }
 
-    /// Gives how much may be allocated after these bytes, before the next question.
+    /// Gives how much may be allocated after these bytes, before the next trial.
     #[cold]
     fn ask_host(&mut self, bytes: u64) -> Result<u64, Exit> {
         self.poll_stop()?;

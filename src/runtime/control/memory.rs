@@ -1,9 +1,9 @@
-//! The memory limit.
+//! Accounting for the memory limit.
 //!
 //! Sizes are those of the spec's types, not of Rust's, so that every engine on every host meets the
-//! limit at the same instruction. A list that is itself a part of the state counts for the room
-//! that it has reserved, which keeps a push within that room free of bookkeeping. Any other list
-//! counts for its length. What has a fixed size is not counted.
+//! limit at the same instruction. A list in the State table is charged for its capacity, its
+//! _room_, so a push within that needs no accounting. Any other list is charged for its length.
+//! Values of a fixed size are not charged.
 
 use super::headroom::{INTERVAL_BYTES, LARGE_GUEST_BYTES};
 use super::{Control, Executor, Exit};
@@ -35,7 +35,7 @@ impl Default for Accounts {
     }
 }
 
-/// Where a list or a map lives.
+/// Where a list or a map lives, which decides how it is charged to the memory limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Home<'a> {
     /// It is the list in the State table with this name, and has at most this many items.
@@ -62,8 +62,8 @@ impl Control {
         self.note_rewrite(0..usize::MAX);
     }
 
-    /// What the state may still grow by. Locals have no part in it: only an instruction that has
-    /// some starts their count afresh, so any other would find that of an earlier instruction.
+    /// How many bytes the state may still grow by. This ignores `temporary`, which is only reset by
+    /// instructions that add to it, and so may be left over from an earlier one.
     #[inline]
     pub(super) fn available_memory(&self) -> u64 {
         self.memory.limit.saturating_sub(self.memory.state)

@@ -34,7 +34,7 @@ pub use stop::StopHandle;
 use super::{Fault, Trap};
 use crate::assembly::Toolchain;
 
-/// How many turns one instruction's loops may take.
+/// How many iterations one instruction's loops may run in all.
 const LOOP_LIMIT: u32 = 1 << 28;
 
 /// The part of a machine that does not depend on its instruction set.
@@ -44,7 +44,8 @@ pub struct Control {
     pub(crate) here: u32,
     /// The address after the running instruction.
     pub(crate) next: u32,
-    /// Whether the running instruction has asked for something that ends its [`Burst`].
+    /// Whether the running instruction has made a request that the driver must handle before the
+    /// next one runs.
     needs_attention: bool,
     /// How many more instructions may run.
     pub(crate) fuel: Option<u64>,
@@ -57,9 +58,9 @@ pub struct Control {
     errors: BuiltinErrors,
     programs: programs::Programs,
     memory: memory::Accounts,
-    /// How many bytes may be allocated before the host is asked whether it has more.
+    /// How many bytes may be allocated before the next trial allocation.
     headroom: u64,
-    /// What [`Exit::Fault`] stands for.
+    /// The error that an [`Exit::Fault`] refers to.
     raised: Option<(Fault, failures::Origin)>,
     stop: stop::Stop,
     /// The value of `fuel_used` at which `on_interrupt` is due.
@@ -82,7 +83,7 @@ pub struct Control {
 pub(crate) struct Testing {
     /// Lowers the limit of every bounded stack. It must be set before the stack first grows.
     pub stack_limit: u64,
-    /// How many turns one instruction's loops may take.
+    /// How many iterations one instruction's loops may run in all.
     pub loop_limit: u32,
     /// Whether the end of the first program ends the run without `on_end`.
     pub skips_end_hook: bool,
@@ -153,14 +154,14 @@ impl Control {
         (self.here, self.next) = (here, next);
     }
 
-    /// Starts an instruction's count of loop turns and of memory for its locals.
+    /// Resets the limits that apply to each instruction: loop iterations, and memory for locals.
     #[inline]
     pub fn begin_instruction(&mut self) {
         self.turns = 0;
         self.memory.temporary = 0;
     }
 
-    /// Counts a turn of a loop, before its body.
+    /// Counts an iteration of a loop, before its body.
     #[inline]
     pub fn turn(&mut self) -> Result<(), Exit> {
         if self.turns >= self.testing.loop_limit {

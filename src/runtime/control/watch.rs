@@ -1,4 +1,4 @@
-//! Noticing stores to code that has been decoded, for a machine whose code is in its memory.
+//! Detecting self-modifying code, for a machine that fetches instructions from its own memory.
 //!
 //! Variables often lie between instructions, so each byte is watched by itself.
 

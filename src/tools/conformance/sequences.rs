@@ -133,7 +133,8 @@ impl Generator<'_> {
                 legs.insert(0, self.random.u64(OVERRUN - 4..OVERRUN + 5));
             }
         } else if self.chance(40) {
-            // The jump lands anywhere, so also in the middle, with another value in the carry.
+            // The jump lands anywhere, so also in the middle, with another value in the
+            // accumulator.
             let row = Id::new(self.below(self.suite.machine.rows.len()));
             instructions.push(self.instruction(row));
             instructions.extend(self.one_of(jumps));

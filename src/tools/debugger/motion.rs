@@ -65,10 +65,10 @@ impl Debugger {
     }
 
     pub(super) fn back(&mut self, count: u64) -> Result<String> {
-        let (now, horizon) = (self.timeline.now(), self.timeline.horizon());
-        self.timeline.seek(now.saturating_sub(count).max(horizon));
+        let (now, earliest) = (self.timeline.now(), self.timeline.earliest());
+        self.timeline.seek(now.saturating_sub(count).max(earliest));
         let mut reasons = self.changed_watchpoints(None);
-        if count > now - horizon {
+        if count > now - earliest {
             reasons.push(self.end_of_history());
         }
         Ok(self.arrive_in_the_past(reasons))
@@ -76,11 +76,11 @@ impl Debugger {
 
     /// Replays the stretches between checkpoints, the latest first, until one has a point in it.
     pub(super) fn resume_backwards(&mut self) -> Result<String> {
-        let (readings, horizon) = (self.points.readings.clone(), self.timeline.horizon());
+        let (readings, earliest) = (self.points.readings.clone(), self.timeline.earliest());
         let mut end = self.timeline.now();
         let (time, reason) = loop {
-            if end == horizon || self.points.is_empty() {
-                break (horizon, Some(self.end_of_history()));
+            if end == earliest || self.points.is_empty() {
+                break (earliest, Some(self.end_of_history()));
             }
             let start = self.timeline.checkpoint_before(end);
             match self.last_stop_between(start, end) {
@@ -156,7 +156,7 @@ impl Debugger {
     }
 
     fn end_of_history(&self) -> String {
-        match self.timeline.horizon() {
+        match self.timeline.earliest() {
             0 => "This is the start of the run.".into(),
             steps => format!("The first {steps} steps have been forgotten."),
         }

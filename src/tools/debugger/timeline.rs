@@ -83,7 +83,7 @@ impl Timeline {
     }
 
     /// The earliest time that can be gone back to.
-    pub fn horizon(&self) -> u64 {
+    pub fn earliest(&self) -> u64 {
         self.history.earliest().time
     }
 
@@ -132,7 +132,7 @@ impl Timeline {
         taken.expect("a replay does not use the console")
     }
 
-    /// Goes to a time from the horizon up to the frontier.
+    /// Goes to a time from the earliest that is remembered to the latest that has been reached.
     pub fn seek(&mut self, time: u64) {
         if time == self.now() {
             return;

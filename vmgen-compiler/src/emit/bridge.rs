@@ -1,4 +1,5 @@
-//! The way by which the reference engine reaches a generated machine's host.
+//! The dynamically typed entry points through which a spec that is run by path calls a built
+//! machine's host code.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;

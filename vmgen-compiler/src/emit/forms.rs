@@ -1,4 +1,5 @@
-//! A struct for each form, with its code.
+//! A struct for each form. Its fields are the form's parameters, and its methods run the whole body
+//! and the fast path.
 
 use std::collections::BTreeSet;
 
@@ -7,7 +8,7 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::code::BodyEmitter;
 use super::names::Scope;
-use super::threading::{Cell, Inline};
+use super::threading::{Inline, PlaceId};
 use super::{Emitter, doc_line, number};
 use crate::lowered::{Form, Summary};
 use crate::manual;
@@ -106,7 +107,7 @@ impl Emitter<'_> {
             fn run_fast(
                 &self,
                 input: u8,
-                carry: &mut support::Carry,
+                accumulator: &mut support::Accumulator,
                 state: &mut State,
                 context: &Context<'_>,
             ) -> Option<support::Flow> {
@@ -120,14 +121,14 @@ impl Emitter<'_> {
     /// The fields of `Links` that differ from their defaults.
     fn links(&self, inline: &Inline<'_>, fields: &[Ident]) -> Vec<TokenStream> {
         let code = BodyEmitter::for_form(self, &inline.fast_path.body, fields);
-        let cell = |cell: Option<&Cell>| {
-            let Some(cell) = cell else {
+        let place = |place: Option<&PlaceId>| {
+            let Some(place) = place else {
                 return quote!(None);
             };
-            let shape = number(cell.shape);
-            let key = cell.key.map(|key| &fields[key.index()]);
+            let shape = number(place.shape);
+            let key = place.key.map(|key| &fields[key.index()]);
             let key = key.map_or(quote!(0), |key| quote!(self.#key as u64));
-            quote!(Some(support::Cell { shape: #shape, key: #key }))
+            quote!(Some(support::PlaceId { shape: #shape, key: #key }))
         };
         let mut links = Vec::new();
         if !inline.fast_path.requirements.is_empty() {
@@ -142,18 +143,18 @@ impl Emitter<'_> {
             links.push(quote!(goes_on: false));
         }
         if inline.statements().is_empty() {
-            links.push(quote!(is_idle: true));
+            links.push(quote!(is_nop: true));
         }
         if let Some(target) = inline.target {
             let target = code.value(target);
             links.push(quote!(target: Some(#target)));
         }
-        if !inline.carry.inputs.is_empty() {
-            let inputs = (0..3).map(|position| cell(inline.carry.inputs.get(position)));
+        if !inline.accumulator.inputs.is_empty() {
+            let inputs = (0..3).map(|position| place(inline.accumulator.inputs.get(position)));
             links.push(quote!(inputs: [#(#inputs),*]));
         }
-        if inline.carry.output.is_some() {
-            let output = cell(inline.carry.output.as_ref());
+        if inline.accumulator.output.is_some() {
+            let output = place(inline.accumulator.output.as_ref());
             links.push(quote!(output: #output));
         }
         links

@@ -1,4 +1,4 @@
-//! What happens to an instruction at load: its On Load cells run, and it becomes a form.
+//! The code that runs at load: an instruction's On Load cells, and the choice of its form.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;

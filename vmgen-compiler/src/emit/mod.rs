@@ -112,7 +112,7 @@ impl Emitter<'_> {
                     Error, #host Instruction, Spec, State,
                     declared, #host_module operands, support, toolchain,
                 };
-                use support::{Carried as _, Data as _, Integer as _};
+                use support::{Forwarded as _, Data as _, Integer as _};
 
                 type Context<'a> = support::Context<'a, Spec>;
 

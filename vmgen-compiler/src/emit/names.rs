@@ -22,7 +22,8 @@ const TYPES_IN_USE: &str = "Spec State Instruction Error Host Machine Builder Co
     Operation Option Some None Result Ok Err Clone Copy Debug Default PartialEq Eq Hash From Into \
     TryFrom Iterator Sized";
 
-/// The variables that generated code gives every function.
+/// The names that an operand may not take as a field of `Instruction`. This list cannot change
+/// either, though generated code no longer uses them all.
 const VARIABLES_IN_USE: &str = "state context pace carry fields reader word";
 
 /// The identifiers that have been taken in one namespace, each with the last number put after it.
@@ -46,7 +47,7 @@ impl Scope {
 
     /// The same for a lowered body, whose names no embedder sees.
     pub fn of_body() -> Self {
-        Self::without("state context input carry fault hook at")
+        Self::without("state context input accumulator fault hook at")
     }
 
     /// A new identifier in snake case.

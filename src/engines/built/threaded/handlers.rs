@@ -5,9 +5,9 @@
 
 use core::hint::select_unpredictable;
 
-use super::{Course, Handler, Pause, Slot, stack_mark};
+use super::{Dispatch, Handler, Pause, Slot, stack_mark};
 use crate::lib::engines::built::burst::run_operation;
-use crate::lib::engines::built::{Carry, Context, Form, Isa};
+use crate::lib::engines::built::{Accumulator, Context, Form, Isa};
 use crate::runtime::control::Exit;
 
 /// The form in a slot, which must hold an `F`.
@@ -20,44 +20,50 @@ pub(super) unsafe fn form<'a, I: Isa, F: Form<I>>(slot: *const Slot<I>) -> &'a F
 /// The handler of a slot whose instruction must run with all its checks, or that has none.
 #[cold]
 #[inline(never)]
-pub(super) unsafe fn slow<I: Isa>(
+pub(super) unsafe fn slow_path<I: Isa>(
     state: &mut I::State,
     slot: *const Slot<I>,
     context: &mut Context<'_, I>,
-    course: Course<I>,
-    _: Carry,
+    dispatch: Dispatch<I>,
+    _: Accumulator,
 ) {
     // SAFETY: a slot with an operation is not the last, so there is a next one. Its entry is what
-    // must run, since nothing is left in the carry.
+    // must run, since nothing is left in the accumulator.
     unsafe {
         let Some(operation) = &(*slot).operation else {
-            context.track.stop = (slot, course.horizon, Pause::Empty);
+            context.running.stop = (slot, dispatch.limit, Pause::Empty);
             return;
         };
-        note_progress(slot, context, course.horizon);
+        note_progress(slot, context, dispatch.limit);
         match run_operation(operation, state, context) {
             outcome if context.control.ends_burst() => {
-                context.track.stop = (slot, course.horizon, Pause::Ran(outcome));
+                context.running.stop = (slot, dispatch.limit, Pause::Ran(outcome));
             }
-            Ok(()) => checkpoint(state, slot.add(1), context, course, Carry::default()),
-            Err(exit) => leave(state, slot, context, course, Carry::default(), exit),
+            Ok(()) => checkpoint(
+                state,
+                slot.add(1),
+                context,
+                dispatch,
+                Accumulator::default(),
+            ),
+            Err(exit) => leave(state, slot, context, dispatch, Accumulator::default(), exit),
         }
     }
 }
 
-/// The handler that looks at the horizon in a long straight run.
+/// The handler that checks the limit in a long stretch of code with no jumps.
 pub(super) unsafe fn checkpoint<I: Isa>(
     state: &mut I::State,
     slot: *const Slot<I>,
     context: &mut Context<'_, I>,
-    course: Course<I>,
-    carry: Carry,
+    dispatch: Dispatch<I>,
+    accumulator: Accumulator,
 ) {
-    if is_past(slot, course.horizon) {
-        return end_slice(state, slot, context, course.horizon);
+    if is_past(slot, dispatch.limit) {
+        return end_slice(state, slot, context, dispatch.limit);
     }
     // SAFETY: `slot` is a slot, and its own entry suits it.
-    unsafe { ((*slot).entry)(state, slot, context, course, carry) }
+    unsafe { ((*slot).entry)(state, slot, context, dispatch, accumulator) }
 }
 
 /// The handler of a form that runs out of line. The slot must hold an `F`.
@@ -65,47 +71,56 @@ pub(super) unsafe fn call<I: Isa, F: Form<I>>(
     state: &mut I::State,
     slot: *const Slot<I>,
     context: &mut Context<'_, I>,
-    course: Course<I>,
-    _: Carry,
+    dispatch: Dispatch<I>,
+    _: Accumulator,
 ) {
-    let carry = Carry::default();
+    let accumulator = Accumulator::default();
     if F::COUNTS_INSTRUCTIONS {
-        note_progress(slot, context, course.horizon);
+        note_progress(slot, context, dispatch.limit);
     }
     // SAFETY: the slot holds an `F`, so it is not the last.
     unsafe {
         match form::<I, F>(slot).run(state, context) {
             outcome if context.control.ends_burst() => {
-                context.track.stop = (slot, course.horizon, Pause::Ran(outcome));
+                context.running.stop = (slot, dispatch.limit, Pause::Ran(outcome));
             }
-            Ok(()) => ((*slot.add(1)).handler)(state, slot.add(1), context, course, carry),
-            Err(exit) => leave(state, slot, context, course, carry, exit),
+            Ok(()) => ((*slot.add(1)).handler)(state, slot.add(1), context, dispatch, accumulator),
+            Err(exit) => leave(state, slot, context, dispatch, accumulator, exit),
         }
     }
 }
 
-/// Acts on the exit of the instruction in a slot. Inlined, each exit gets its own dispatch.
+/// Acts on the exit of the instruction in a slot. It is inlined, so that each handler has its own
+/// indirect jump for the processor to predict.
 #[cfg_attr(optimized, inline(always))]
 pub(super) unsafe fn leave<I: Isa>(
     state: &mut I::State,
     slot: *const Slot<I>,
     context: &mut Context<'_, I>,
-    course: Course<I>,
-    carry: Carry,
+    dispatch: Dispatch<I>,
+    accumulator: Accumulator,
     exit: Exit,
 ) {
     let Exit::Jump(address) = exit else {
-        return stop(state, slot, context, course.horizon, exit);
+        return stop(state, slot, context, dispatch.limit, exit);
     };
-    // SAFETY: the track's slots are the running code's, and an entry expects nothing in the carry.
+    // SAFETY: these are the slots of the running code, and an entry expects nothing in the
+    // accumulator.
     unsafe {
-        let (index, slots) = (index_of(address, context), context.track.slots);
+        let (index, slots) = (index_of(address, context), context.running.slots);
         if index >= slots.len() {
-            return stop(state, slot, context, course.horizon, exit);
+            return stop(state, slot, context, dispatch.limit, exit);
         }
         let target = slots.cast::<Slot<I>>().add(index);
-        let course = course.shifted(target.byte_offset_from(slot.add(1)));
-        land(state, target, context, course, carry, (*target).entry);
+        let dispatch = dispatch.shifted(target.byte_offset_from(slot.add(1)));
+        land(
+            state,
+            target,
+            context,
+            dispatch,
+            accumulator,
+            (*target).entry,
+        );
     }
 }
 
@@ -115,20 +130,27 @@ pub(super) unsafe fn branch<I: Isa>(
     state: &mut I::State,
     slot: *const Slot<I>,
     context: &mut Context<'_, I>,
-    course: Course<I>,
-    carry: Carry,
+    dispatch: Dispatch<I>,
+    accumulator: Accumulator,
 ) {
-    // SAFETY: a slot's `target` is a slot, which never expects anything in the carry.
+    // SAFETY: a slot's `target` is a slot, which never expects anything in the accumulator.
     unsafe {
         let shift = (*slot).shift as isize;
-        let mut course = course.shifted(shift);
-        let head = course.loop_head;
+        let mut dispatch = dispatch.shifted(shift);
+        let head = dispatch.loop_head;
         if (*slot).target == head.addr() {
-            return land(state, head, context, course, carry, (*head).handler);
+            return land(state, head, context, dispatch, accumulator, (*head).handler);
         }
         let target = slot.with_addr((*slot).target);
-        course.loop_head = select_unpredictable(shift < 0, target, head);
-        land(state, target, context, course, carry, (*target).handler);
+        dispatch.loop_head = select_unpredictable(shift < 0, target, head);
+        land(
+            state,
+            target,
+            context,
+            dispatch,
+            accumulator,
+            (*target).handler,
+        );
     }
 }
 
@@ -138,34 +160,34 @@ unsafe fn land<I: Isa>(
     state: &mut I::State,
     target: *const Slot<I>,
     context: &mut Context<'_, I>,
-    course: Course<I>,
-    carry: Carry,
+    dispatch: Dispatch<I>,
+    accumulator: Accumulator,
     handler: Handler<I>,
 ) {
-    if is_past(target, course.horizon) {
-        return end_slice(state, target, context, course.horizon);
+    if is_past(target, dispatch.limit) {
+        return end_slice(state, target, context, dispatch.limit);
     }
     // SAFETY: the caller has promised it.
-    unsafe { handler(state, target, context, course, carry) }
+    unsafe { handler(state, target, context, dispatch, accumulator) }
 }
 
 /// Tells the control how many instructions have begun, with the one in a slot.
-fn note_progress<I: Isa>(slot: *const Slot<I>, context: &mut Context<'_, I>, horizon: usize) {
-    context.control.progress = context.track.executed_before(slot, horizon) + 1;
+fn note_progress<I: Isa>(slot: *const Slot<I>, context: &mut Context<'_, I>, limit: usize) {
+    context.control.progress = context.running.executed_before(slot, limit) + 1;
 }
 
 /// The index of the slot for an address, or one beyond all slots.
 #[cfg_attr(optimized, inline(always))]
 unsafe fn index_of<I: Isa>(address: u32, context: &Context<'_, I>) -> usize {
-    let offset = address.wrapping_sub(context.track.first_address);
+    let offset = address.wrapping_sub(context.running.first_address);
     match I::SPACING {
         // Rotating turns a misaligned offset into a large one.
         Some(step) if step.is_power_of_two() => offset.rotate_right(step.ilog2()) as usize,
         Some(step) if offset.is_multiple_of(step) => (offset / step) as usize,
         Some(_) => usize::MAX,
         None => {
-            // SAFETY: the track describes the running code.
-            let indices = unsafe { &*context.track.indices };
+            // SAFETY: `indices` belongs to the running code.
+            let indices = unsafe { &*context.running.indices };
             indices
                 .get(offset as usize)
                 .map_or(usize::MAX, |&index| index as usize)
@@ -174,8 +196,8 @@ unsafe fn index_of<I: Isa>(address: u32, context: &Context<'_, I>) -> usize {
 }
 
 #[inline(always)]
-fn is_past<I: Isa>(slot: *const Slot<I>, horizon: usize) -> bool {
-    (horizon.wrapping_sub(slot.addr()) as isize) < 0
+fn is_past<I: Isa>(slot: *const Slot<I>, limit: usize) -> bool {
+    (limit.wrapping_sub(slot.addr()) as isize) < 0
 }
 
 // These take the state only so that their arguments are in the registers where a handler has them.
@@ -186,10 +208,10 @@ fn end_slice<I: Isa>(
     _: &mut I::State,
     slot: *const Slot<I>,
     context: &mut Context<'_, I>,
-    horizon: usize,
+    limit: usize,
 ) {
-    context.track.stop = (slot, horizon, Pause::SliceEnded);
-    context.track.stack_mark = stack_mark();
+    context.running.stop = (slot, limit, Pause::SliceEnded);
+    context.running.stack_mark = stack_mark();
 }
 
 #[cold]
@@ -198,8 +220,8 @@ fn stop<I: Isa>(
     _: &mut I::State,
     slot: *const Slot<I>,
     context: &mut Context<'_, I>,
-    horizon: usize,
+    limit: usize,
     exit: Exit,
 ) {
-    context.track.stop = (slot, horizon, Pause::Ran(Err(exit)));
+    context.running.stop = (slot, limit, Pause::Ran(Err(exit)));
 }

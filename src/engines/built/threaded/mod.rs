@@ -4,9 +4,10 @@
 //! optimising build makes those calls jumps. Nothing promises that, so a chain of handlers returns
 //! after a [`Slice`] of instructions, which bounds the host's stack either way.
 //!
-//! Fuel is not counted by instruction. The _horizon_ is the address of the slot at which a straight
-//! run would use up the slice. A jump moves it as far as it moves the slot pointer, and compares
-//! the two. So does one slot in every [`CHECK_INTERVAL`] of a straight run.
+//! No counter is decremented for each instruction. The _limit_ is the address of the slot at which
+//! the slice would end if no jump were taken. A jump moves the limit by as much as it moves the
+//! slot pointer, and ends the slice if the pointer has passed it. Code with no jumps makes the same
+//! comparison once in every [`CHECK_INTERVAL`] slots.
 //!
 //! # Invariants
 //!
@@ -17,7 +18,7 @@
 //! panic, and nothing worse.
 //!
 //! 1. A handler is only called with a pointer into the slots of the running [`ThreadedCode`], which
-//!    the context's [`Track`] describes.
+//!    the context's [`RunningCode`] describes.
 //! 2. The last slot, for the end of the code, has a handler that returns. So any other has a next.
 //! 3. A slot's `target` is the address of a slot. The slots never move.
 //! 4. A slot's `handler` and `entry` match the forms of that slot and of those after it.
@@ -28,13 +29,13 @@ mod routine;
 use alloc::vec::Vec;
 use core::ptr;
 
-pub(super) use routine::Step;
+pub(super) use routine::Part;
 pub use routine::{Done, Routine, Then};
 
-use super::{Carry, Context, Isa, link};
+use super::{Accumulator, Context, Isa, link};
 use crate::runtime::control::{CodeMap, Exit};
 
-/// How many instructions may run without a look at the horizon.
+/// How many instructions may run without a comparison with the limit.
 pub(super) const CHECK_INTERVAL: usize = 128;
 
 /// How far a chain of handlers may run past its slice.
@@ -43,18 +44,24 @@ pub(crate) const OVERRUN: u64 = (CHECK_INTERVAL + MAX_SKIPPED) as u64 + 1;
 /// How many instructions that do nothing a branch may skip at its target.
 pub(super) const MAX_SKIPPED: usize = 4;
 
-/// How many slots a branch may cross, for its `shift` to fit. A longer one runs the slow way.
+/// How many slots a branch may cross, for its `shift` to fit. A longer one takes the slow path.
 pub(super) const fn longest_branch<I: Isa>() -> isize {
     (i32::MAX as usize / size_of::<Slot<I>>()) as isize - 1
 }
 
 /// Runs the instruction in a slot, and then those that follow.
-type Handler<I> =
-    unsafe fn(&mut <I as Isa>::State, *const Slot<I>, &mut Context<'_, I>, Course<I>, Carry);
+type Handler<I> = unsafe fn(
+    &mut <I as Isa>::State,
+    *const Slot<I>,
+    &mut Context<'_, I>,
+    Dispatch<I>,
+    Accumulator,
+);
 
-/// What the handlers pass on about where the run is going.
-pub struct Course<I: Isa> {
-    horizon: usize,
+/// The dispatch loop's variables, which handlers pass on in processor registers.
+pub struct Dispatch<I: Isa> {
+    /// The address of the slot at which the slice ends if no jump is taken.
+    limit: usize,
     /// The target of the last branch backwards, which is a slot.
     ///
     /// A loop would otherwise load its head's address from its last slot on every turn, and no
@@ -62,22 +69,22 @@ pub struct Course<I: Isa> {
     loop_head: *const Slot<I>,
 }
 
-impl<I: Isa> Course<I> {
+impl<I: Isa> Dispatch<I> {
     #[inline(always)]
     fn shifted(self, bytes: isize) -> Self {
-        let horizon = self.horizon.wrapping_add_signed(bytes);
-        Self { horizon, ..self }
+        let limit = self.limit.wrapping_add_signed(bytes);
+        Self { limit, ..self }
     }
 }
 
 /// One instruction, ready to run.
 pub struct Slot<I: Isa> {
     handler: Handler<I>,
-    /// A handler that expects nothing in the carry, and does not look at the horizon first.
+    /// A handler that expects nothing in the accumulator, and does not check the limit first.
     entry: Handler<I>,
     /// The address of the slot that [`Flow::Branch`](super::Flow::Branch) leads to.
     target: usize,
-    /// How far that branch moves the horizon.
+    /// How far that branch moves the limit.
     shift: i32,
     /// `None` at the end of the code, and where code in memory must be decoded each time.
     operation: Option<I::Operation>,
@@ -92,12 +99,12 @@ pub(super) struct ThreadedCode<I: Isa> {
 }
 
 /// Where the handlers find the running code, and where they say why they stopped.
-pub(super) struct Track<I: Isa> {
+pub(super) struct RunningCode<I: Isa> {
     slots: *const [Slot<I>],
     indices: *const [u32],
     first_address: u32,
-    /// How many instructions of the burst will have run when the horizon is reached.
-    progress_at_horizon: u64,
+    /// How many instructions of the burst will have run when the limit is reached.
+    progress_at_limit: u64,
     stop: (*const Slot<I>, usize, Pause),
     /// An address in the frame of the last handler.
     stack_mark: usize,
@@ -110,12 +117,12 @@ pub(super) enum Pause {
     SliceEnded,
     /// The slot holds no instruction.
     Empty,
-    /// The instruction has run, and the driver must see to what follows.
+    /// The instruction has run, and the driver must handle its outcome.
     Ran(Result<(), Exit>),
 }
 
 /// Where a chain of handlers returned.
-pub(super) struct Stop {
+pub(super) struct ChainEnd {
     pub index: usize,
     /// How many instructions ran before that one.
     pub executed: u64,
@@ -124,8 +131,9 @@ pub(super) struct Stop {
 
 /// How many instructions a chain of handlers runs before it returns.
 ///
-/// It is short, which is safe for the large frames of an unoptimised build, until one has been seen
-/// to use next to no stack. The frames of an optimised build are small, should a few remain.
+/// Slices start short, since every handler of an unoptimised build leaves a large frame on the
+/// stack. They become long once a slice has used almost no stack, which shows that the calls are
+/// jumps.
 #[derive(Clone, Copy)]
 pub(super) struct Slice(u64);
 
@@ -142,24 +150,24 @@ impl Default for Slice {
     }
 }
 
-impl<I: Isa> Default for Track<I> {
+impl<I: Isa> Default for RunningCode<I> {
     fn default() -> Self {
         Self {
             slots: &[],
             indices: &[],
             first_address: 0,
-            progress_at_horizon: 0,
+            progress_at_limit: 0,
             stop: (ptr::null(), 0, Pause::Empty),
             stack_mark: 0,
         }
     }
 }
 
-impl<I: Isa> Track<I> {
+impl<I: Isa> RunningCode<I> {
     /// How many instructions of the burst ran before the one in a slot.
-    fn executed_before(&self, slot: *const Slot<I>, horizon: usize) -> u64 {
-        let left = horizon.wrapping_sub(slot.addr()) as isize / size_of::<Slot<I>>() as isize;
-        self.progress_at_horizon.wrapping_sub(left as u64)
+    fn executed_before(&self, slot: *const Slot<I>, limit: usize) -> u64 {
+        let left = limit.wrapping_sub(slot.addr()) as isize / size_of::<Slot<I>>() as isize;
+        self.progress_at_limit.wrapping_sub(left as u64)
     }
 }
 
@@ -167,8 +175,9 @@ impl<I: Isa> ThreadedCode<I> {
     const SLOT_BYTES: usize = size_of::<Slot<I>>();
 
     pub fn new(operations: Vec<Option<I::Operation>>, map: CodeMap) -> Self {
-        let handler_of =
-            |routine: Option<&Routine<I>>| routine.map_or(handlers::slow as _, Routine::handler);
+        let handler_of = |routine: Option<&Routine<I>>| {
+            routine.map_or(handlers::slow_path as _, Routine::handler)
+        };
         let mut slots: Vec<Slot<I>> = Vec::with_capacity(operations.len() + 1);
         for (operation, plan) in operations.iter().zip(link::plan::<I>(&operations, &map)) {
             let following = &operations[slots.len()..];
@@ -191,8 +200,8 @@ impl<I: Isa> ThreadedCode<I> {
             });
         }
         slots.push(Slot {
-            handler: handlers::slow,
-            entry: handlers::slow,
+            handler: handlers::slow_path,
+            entry: handlers::slow_path,
             target: slots.as_ptr().addr(),
             shift: 0,
             operation: None,
@@ -218,11 +227,12 @@ impl<I: Isa> ThreadedCode<I> {
         &self.map
     }
 
-    /// Empties a slot whose bytes have changed, and unthreads those whose routines may cover it.
+    /// Empties a slot whose bytes have changed, and sends to the slow path each slot whose
+    /// superinstruction may include it.
     pub fn forget(&mut self, index: usize) {
-        for covering in index.saturating_sub(routine::MAX_STEPS - 1)..=index {
-            self.slots[covering].handler = handlers::slow;
-            self.slots[covering].entry = handlers::slow;
+        for covering in index.saturating_sub(routine::MAX_PARTS - 1)..=index {
+            self.slots[covering].handler = handlers::slow_path;
+            self.slots[covering].entry = handlers::slow_path;
         }
         self.slots[index].operation = None;
     }
@@ -242,32 +252,32 @@ impl<I: Isa> ThreadedCode<I> {
         slice: &mut Slice,
         state: &mut I::State,
         context: &mut Context<'_, I>,
-    ) -> Stop {
+    ) -> ChainEnd {
         let entry = self.slots[index].entry;
         let slots = self.slots.as_ptr();
         let slot = slots.wrapping_add(index);
         let length = allowed.min(slice.0) as usize;
-        let course = Course {
-            horizon: slot.addr().wrapping_add(length * Self::SLOT_BYTES),
+        let dispatch = Dispatch {
+            limit: slot.addr().wrapping_add(length * Self::SLOT_BYTES),
             loop_head: slot,
         };
-        context.track.slots = self.slots.as_slice();
-        context.track.indices = self.indices.as_slice();
-        context.track.first_address = self.map.first();
+        context.running.slots = self.slots.as_slice();
+        context.running.indices = self.indices.as_slice();
+        context.running.first_address = self.map.first();
         let progress = context.control.progress;
-        context.track.progress_at_horizon = progress + length as u64;
+        context.running.progress_at_limit = progress + length as u64;
         let stack_mark = stack_mark();
-        // SAFETY: `slot` is the one with that entry, and the track now describes `self`, which
+        // SAFETY: `slot` is the one with that entry, and the context now describes `self`, which
         // stays borrowed until the handlers have returned.
-        unsafe { entry(state, slot, context, course, Carry::default()) };
+        unsafe { entry(state, slot, context, dispatch, Accumulator::default()) };
 
-        let (slot, horizon, reason) = context.track.stop;
-        let executed = context.track.executed_before(slot, horizon) - progress;
+        let (slot, limit, reason) = context.running.stop;
+        let executed = context.running.executed_before(slot, limit) - progress;
         if matches!(reason, Pause::SliceEnded) && executed >= Slice::SHORT.0 {
-            let is_flat = stack_mark.abs_diff(context.track.stack_mark) < Slice::FLAT_BYTES;
+            let is_flat = stack_mark.abs_diff(context.running.stack_mark) < Slice::FLAT_BYTES;
             *slice = if is_flat { Slice::LONG } else { Slice::SHORT };
         }
-        Stop {
+        ChainEnd {
             index: (slot.addr() - slots.addr()) / Self::SLOT_BYTES,
             executed,
             reason,

@@ -112,7 +112,8 @@ impl Walk<'_> {
         if fewest == most && shifted.is_small() {
             return shifted;
         }
-        self.remembered(Operation::Wrap(ty), &[exact.clone()], |walk| {
+        let arguments = [exact.clone()];
+        self.remembered(Operation::Wrap(ty), &arguments, |walk| {
             let wrapped = logic.such_that(range, |it| {
                 let lost = |fewest: i128, most: i128| {
                     let lost = Interval::new(fewest * period, most * period);

@@ -16,13 +16,13 @@ impl BodyEmitter<'_> {
         let Some(inline) = self.inline else {
             return value;
         };
-        if let Some(input) = inline.carry.input_read_by(expr) {
+        if let Some(input) = inline.accumulator.input_read_by(expr) {
             let (input, ty) = (number(input), self.emitter.ty(&expr.ty));
-            value = quote!(if input == #input { #ty::kept(carry) } else { #value });
+            value = quote!(if input == #input { #ty::kept(accumulator) } else { #value });
         }
-        if inline.carry.is_result(expr) {
+        if inline.accumulator.is_result(expr) {
             let result = parenthesized(value);
-            value = quote!(#result.keep(carry));
+            value = quote!(#result.keep(accumulator));
         }
         value
     }

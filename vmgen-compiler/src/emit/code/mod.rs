@@ -53,7 +53,7 @@ impl<'a> BodyEmitter<'a> {
             this.locals[id.index()] = match parameter.indexes {
                 Some(_) => quote!((self.#field as u64)),
                 None if parameter.ty.is_text() => {
-                    quote!((*context.units.text(context.control.code(), self.#field)))
+                    quote!((*context.programs.text(context.control.code(), self.#field)))
                 }
                 None => quote!(self.#field),
             };
@@ -163,7 +163,7 @@ impl<'a> BodyEmitter<'a> {
             Statement::If(test, then, otherwise) => {
                 let test = match self
                     .inline
-                    .and_then(|it| it.carry.input_guarded_by(statement))
+                    .and_then(|it| it.accumulator.input_guarded_by(statement))
                 {
                     Some(input) => {
                         let (input, test) = (number(input), self.operand(test));

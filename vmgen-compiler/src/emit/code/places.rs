@@ -92,7 +92,7 @@ impl BodyEmitter<'_> {
                 } else {
                     quote!(facts)
                 };
-                quote!(context.units.#facts(#code).#name)
+                quote!(context.programs.#facts(#code).#name)
             }
             (
                 Op::Field(position),

@@ -1,8 +1,8 @@
-//! Choosing the sequences of forms that get a handler.
+//! Choosing the _routines_: the sequences of forms that get a handler.
 //!
-//! Every form has one, and one more for each of its inputs. A form that sets a flag is also fused
-//! with each branch that tests it, which saves a dispatch and lets the host compare and branch.
-//! The spec's superinstructions come on top.
+//! Every form has one, and one more for each input that it can take from the accumulator. A form
+//! that sets a flag is also fused with each branch that tests the flag, which saves a dispatch and
+//! lets the processor compare and branch. The spec's own superinstructions are added to these.
 
 use std::collections::BTreeSet;
 
@@ -17,7 +17,7 @@ const MOST_FUSED_BRANCHES: usize = 256;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Part {
     pub form: Id<Form>,
-    /// Which input it takes from the carry, counted from 1. 0 is none.
+    /// Which input it takes from the accumulator, counted from 1. 0 is none.
     pub input: u8,
 }
 
@@ -64,13 +64,13 @@ fn sequences(
     sequences
 }
 
-/// A sequence's routines: one for each way in which its forms can take from the carry.
+/// A sequence's routines: one for each way in which its forms can take from the accumulator.
 fn with_each_input(threading: &Threading<'_>, sequence: &[Id<Form>]) -> Vec<Vec<Part>> {
     let mut routines = vec![Vec::new()];
     for &form in sequence {
         let count = threading
             .inline(form)
-            .map_or(0, |inline| inline.carry.inputs.len() as u8);
+            .map_or(0, |inline| inline.accumulator.inputs.len() as u8);
         routines = extend_each(routines, |before: &[Part]| {
             let parts = (0..=count).map(|input| Part { form, input });
             parts
@@ -110,7 +110,10 @@ fn flag_pairs<'a>(threading: &'a Threading<'_>) -> impl Iterator<Item = (Id<Form
                 .into_iter()
                 .filter_map(Expr::state_root);
             let flags: BTreeSet<_> = flags.collect();
-            let input = match (branch.carry.inputs.as_slice(), setter.carry.output) {
+            let input = match (
+                branch.accumulator.inputs.as_slice(),
+                setter.accumulator.output,
+            ) {
                 ([], _) if !flags.is_empty() && flags.is_subset(&written) => 0,
                 ([input], Some(output)) if input.shape == output.shape => 1,
                 _ => return None,
@@ -160,9 +163,9 @@ fn read_state(block: &[Statement]) -> Vec<&Expr> {
 }
 
 impl Threading<'_> {
-    /// Whether a form can leave in the carry what a part takes from it, if it takes anything.
+    /// Whether a form can leave in the accumulator what a part takes from it, if it takes anything.
     pub fn can_feed(&self, form: Id<Form>, part: Part) -> bool {
-        let output = self.output(form).map(|cell| cell.shape);
+        let output = self.output(form).map(|place| place.shape);
         self.input(part)
             .is_none_or(|input| Some(input.shape) == output)
     }

@@ -2,11 +2,11 @@
 //!
 //! A handler has the fast paths of one to four forms inline. Each pass is a file.
 
-mod carry;
+mod accumulator;
 mod fuse;
 mod pair;
 
-pub(crate) use carry::{Carry, Cell};
+pub(crate) use accumulator::{AccumulatorUse, PlaceId};
 pub(crate) use fuse::Part;
 pub(crate) use pair::{Pairs, pairs};
 
@@ -30,13 +30,13 @@ pub(crate) struct Inline<'a> {
     pub summary: Summary,
     /// The target of a jump, if that is known at load.
     pub target: Option<&'a Expr>,
-    pub carry: Carry<'a>,
+    pub accumulator: AccumulatorUse<'a>,
 }
 
 impl<'a> Threading<'a> {
     pub fn new(machine: &Machine, lowered: &'a Lowered) -> Self {
         let mut inline: Vec<_> = lowered.forms.iter().map(Inline::of).collect();
-        carry::connect(&mut inline);
+        accumulator::connect(&mut inline);
         let mut threading = Self {
             inline,
             routines: Vec::new(),
@@ -61,15 +61,15 @@ impl<'a> Threading<'a> {
             .is_some_and(|inline| inline.summary.goes_on)
     }
 
-    /// The cell that a form leaves in the carry.
-    pub fn output(&self, form: Id<Form>) -> Option<Cell> {
-        self.inline(form)?.carry.output
+    /// The place that a form leaves in the accumulator.
+    pub fn output(&self, form: Id<Form>) -> Option<PlaceId> {
+        self.inline(form)?.accumulator.output
     }
 
-    /// The cell that a part of a routine takes from the carry.
-    pub fn input(&self, part: Part) -> Option<Cell> {
+    /// The place that a part of a routine takes from the accumulator.
+    pub fn input(&self, part: Part) -> Option<PlaceId> {
         let position = usize::from(part.input).checked_sub(1)?;
-        Some(self.inline(part.form)?.carry.inputs[position])
+        Some(self.inline(part.form)?.accumulator.inputs[position])
     }
 }
 
@@ -94,7 +94,7 @@ impl<'a> Inline<'a> {
             fast_path,
             summary: Summary::of(body, &[]),
             target,
-            carry: Carry::default(),
+            accumulator: AccumulatorUse::default(),
         })
     }
 

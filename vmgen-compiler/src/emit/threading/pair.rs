@@ -1,8 +1,8 @@
-//! Fusing each of a machine's common forms with each other one.
+//! Making a superinstruction of each pair of a machine's common forms.
 //!
 //! A dispatch takes about as long as a simple instruction does, so halving their number pays. The
-//! handlers are the square of the forms, so only as many forms take part as a budget allows. Simple
-//! instructions are the ones that programs use most, and the ones that gain most, so they go first.
+//! number of pairs is the square of that of the forms, so only as many forms take part as a budget
+//! allows. Simple instructions go first, since programs use them most and they gain most.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,7 +16,7 @@ const BUDGET: usize = 3600;
 
 /// A handler for each of some routines, followed by each of some others.
 pub(crate) struct Pairs {
-    /// These are of one length, and take nothing from the carry to begin with.
+    /// These are of one length, and take nothing from the accumulator to begin with.
     pub firsts: Vec<Vec<Part>>,
     pub seconds: Vec<Vec<Part>>,
 }
@@ -39,7 +39,8 @@ pub(crate) fn pairs(threading: &Threading<'_>) -> Vec<Pairs> {
     affordable
 }
 
-/// One table for each length of a first routine, and each kind of cell that it leaves in the carry.
+/// One table for each length of a first routine, and each kind of place that it leaves in the
+/// accumulator.
 fn pairs_of(common: &BTreeSet<Id<Form>>, threading: &Threading<'_>) -> Vec<Pairs> {
     let units = threading.routines.iter();
     let units: Vec<_> = units
@@ -49,7 +50,7 @@ fn pairs_of(common: &BTreeSet<Id<Form>>, threading: &Threading<'_>) -> Vec<Pairs
     let mut by_output = BTreeMap::<_, Vec<_>>::new();
     for &parts in &units {
         if parts[0].input == 0 && threading.can_lead(last_form(parts)) {
-            let output = threading.output(last_form(parts)).map(|cell| cell.shape);
+            let output = threading.output(last_form(parts)).map(|place| place.shape);
             by_output
                 .entry((parts.len(), output))
                 .or_default()

@@ -1,8 +1,9 @@
-//! Handing the last result to the next instruction in a register, the _carry_.
+//! Forwarding an instruction's result to the next one in a processor register, the _accumulator_.
 //!
-//! A result is still stored, so the state is always whole. But an instruction that reads the cell
-//! which the one before has written need not wait for that store. Which cells those are depends on
-//! the operands, so this pass only finds the candidates, and the runtime joins them at load.
+//! A result is still stored, so the state is always up to date. But an instruction that reads the
+//! place which the one before has written need not wait for that store. Whether two places are the
+//! same depends on the operands, so this pass only finds candidates. The runtime compares them at
+//! load.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ptr;
@@ -14,39 +15,39 @@ use crate::model::{Id, StateVariable, Type};
 /// The most inputs of one form. Each costs a handler.
 const MOST_INPUTS: usize = 3;
 
-/// The most operations in the expression that finds a cell.
+/// The most operations in the expression that finds a place.
 const LARGEST_SHAPE: usize = 16;
 
 /// A scalar in the state that is found in the same way each time: `r[3]`, or the top of a stack.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Cell {
+pub(crate) struct PlaceId {
     /// The number of the expression that finds it, apart from its parameter.
     pub shape: usize,
     /// That parameter, if there is one.
     pub key: Option<Id<Local>>,
 }
 
-/// How one fast path uses the carry. Inputs are numbered from 1.
+/// How one fast path uses the accumulator. Inputs are numbered from 1.
 #[derive(Default)]
-pub(crate) struct Carry<'a> {
-    /// The cells that it reads before it changes anything.
-    pub inputs: Vec<Cell>,
-    /// The cell that it surely writes last.
-    pub output: Option<Cell>,
-    /// The reads of each input, and the tests of whether its cell exists.
+pub(crate) struct AccumulatorUse<'a> {
+    /// The places that it reads before it changes anything.
+    pub inputs: Vec<PlaceId>,
+    /// The place that it surely writes last.
+    pub output: Option<PlaceId>,
+    /// The reads of each input, and the tests of whether its place exists.
     reads: Vec<(&'a Expr, u8)>,
     guards: Vec<(&'a Statement, u8)>,
     result: Option<&'a Expr>,
 }
 
-impl Carry<'_> {
+impl AccumulatorUse<'_> {
     /// The input that this very expression reads.
     pub fn input_read_by(&self, expr: &Expr) -> Option<u8> {
         let found = self.reads.iter().find(|(read, _)| ptr::eq(*read, expr));
         found.map(|(_, input)| *input)
     }
 
-    /// The input that makes this very guard needless, since its cell has just been written.
+    /// The input that makes this very guard needless, since its place has just been written.
     pub fn input_guarded_by(&self, statement: &Statement) -> Option<u8> {
         let found = self
             .guards
@@ -61,7 +62,7 @@ impl Carry<'_> {
     }
 }
 
-/// A cell, before its shape has a number.
+/// A place that could be forwarded. Its _shape_ is its expression with the parameter blanked out.
 struct Candidate {
     /// Its place, with nothing but the state and parameters in it.
     place: Expr,
@@ -84,18 +85,18 @@ pub(super) fn connect(forms: &mut [Option<Inline<'_>>]) {
             shapes.push(candidate.shape);
             shapes.len() - 1
         });
-        form.carry.result = Some(result);
-        form.carry.output = Some(Cell {
+        form.accumulator.result = Some(result);
+        form.accumulator.output = Some(PlaceId {
             shape,
             key: candidate.key,
         });
     }
     for form in forms.iter_mut().flatten() {
-        Places::of(&form.fast_path.body).find_inputs(&shapes, &mut form.carry);
+        Places::of(&form.fast_path.body).find_inputs(&shapes, &mut form.accumulator);
     }
 }
 
-/// Finds the cells of a fast path.
+/// Finds the places of a fast path.
 struct Places<'a> {
     body: &'a Body,
     /// The value of each local that is never assigned.
@@ -118,7 +119,7 @@ impl<'a> Places<'a> {
         Self { body, values }
     }
 
-    /// The last value that is surely stored in a cell, and surely stays there.
+    /// The last value that is surely stored in a place, and surely stays there.
     fn output(&self) -> Option<(&'a Expr, Candidate)> {
         let all_written = written_state(&self.body.statements);
         let statements = &self.body.statements;
@@ -128,17 +129,17 @@ impl<'a> Places<'a> {
                 Statement::Push(list, item) => (list.part(Op::Top, Expr::count(0)), item),
                 _ => return None,
             };
-            let cell = self.candidate(&place)?;
-            let root = cell.place.root();
-            let index_changes = cell.place.contains(&|part| {
+            let found = self.candidate(&place)?;
+            let root = found.place.root();
+            let index_changes = found.place.contains(&|part| {
                 matches!(part.op, Op::State(id) if !ptr::eq(part, root) && all_written.contains(&id))
             });
             let is_overwritten = written_state(&statements[position + 1..]).contains(&place.state_root()?);
-            (!index_changes && !is_overwritten).then_some((value, cell))
+            (!index_changes && !is_overwritten).then_some((value, found))
         })
     }
 
-    fn find_inputs(&self, shapes: &[Expr], carry: &mut Carry<'a>) {
+    fn find_inputs(&self, shapes: &[Expr], accumulator: &mut AccumulatorUse<'a>) {
         let mut guards = Vec::new();
         for statement in &self.body.statements {
             guards.extend(
@@ -151,17 +152,18 @@ impl<'a> Places<'a> {
                     let is_written = statement
                         .written_place()
                         .is_some_and(|place| ptr::eq(place, read));
-                    let cell = self.candidate(read).filter(|_| !is_written);
-                    if let Some(input) = cell
+                    let found = self.candidate(read).filter(|_| !is_written);
+                    if let Some(input) = found
                         .as_ref()
-                        .and_then(|cell| number_input(cell, shapes, carry))
+                        .and_then(|found| number_input(found, shapes, accumulator))
                     {
-                        carry.reads.push((read, input));
+                        accumulator.reads.push((read, input));
                         let implied = guards.iter().filter(|(_, test)| {
-                            cell.as_ref()
+                            found
+                                .as_ref()
                                 .is_some_and(|it| guards_place(test, &it.place))
                         });
-                        carry
+                        accumulator
                             .guards
                             .extend(implied.map(|(guard, _)| (*guard, input)));
                     }
@@ -211,24 +213,32 @@ impl<'a> Places<'a> {
             Op::Primitive(Primitive::Binary(_) | Primitive::Cast) => {}
             _ => is_simple = false,
         });
-        // A flag reaches the branch that tests it by fusion, which leaves the carry for a value.
+        // A flag reaches the branch that tests it by fusion, which leaves the accumulator for a
+        // value.
         let is_flag = place.ty == Type::Bool && keys.is_empty();
         let key = keys.first().copied();
         (is_simple && keys.len() <= 1 && !is_flag).then_some(Candidate { place, shape, key })
     }
 }
 
-/// The number of the input for a cell, if some form leaves such a cell in the carry.
-fn number_input(candidate: &Candidate, shapes: &[Expr], carry: &mut Carry<'_>) -> Option<u8> {
+/// The number of the input for a place, if some form leaves such a place in the accumulator.
+fn number_input(
+    candidate: &Candidate,
+    shapes: &[Expr],
+    accumulator: &mut AccumulatorUse<'_>,
+) -> Option<u8> {
     let shape = shapes.iter().position(|shape| *shape == candidate.shape)?;
-    let cell = Cell {
+    let found = PlaceId {
         shape,
         key: candidate.key,
     };
-    if !carry.inputs.contains(&cell) && carry.inputs.len() < MOST_INPUTS {
-        carry.inputs.push(cell);
+    if !accumulator.inputs.contains(&found) && accumulator.inputs.len() < MOST_INPUTS {
+        accumulator.inputs.push(found);
     }
-    let position = carry.inputs.iter().position(|input| *input == cell)?;
+    let position = accumulator
+        .inputs
+        .iter()
+        .position(|input| *input == found)?;
     Some(position as u8 + 1)
 }
 
