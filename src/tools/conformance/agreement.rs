@@ -9,9 +9,10 @@ use vmgen_compiler::model::tables::Domain;
 use vmgen_compiler::model::{Id, Row, Storage};
 
 use super::Verdict;
-use super::instructions::{Generator, nearest, variables_of};
+use super::instructions::Generator;
 use super::suite::{Raised, Suite};
 use super::trial::{Oracle, Trial};
+use super::variables::{nearest, variables_of};
 use crate::assembly::Atom;
 
 const CASES_PER_ROW: usize = 64;

@@ -8,7 +8,7 @@ use std::vec::Vec;
 use vmgen_compiler::model::{Expr, ExprKind, HostType, Id, Literal, Machine, Row, Storage, Type};
 
 use super::Verdict;
-use super::instructions::{VariableKey, variables_of};
+use super::variables::{VariableKey, variables_of};
 use crate::assembly::{Atom, Fields};
 use crate::lib::tools::machines::Target;
 use crate::runtime::value::Value;

@@ -6,7 +6,7 @@ use std::vec::Vec;
 
 use vmgen_compiler::model::{Machine, Type};
 
-use super::trial::{Ending, Outcome};
+use super::outcome::{Ending, Outcome};
 use crate::runtime::value::Value;
 
 /// How much of a list or a text a report shows.

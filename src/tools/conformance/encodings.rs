@@ -9,8 +9,8 @@ use vmgen_compiler::model::tables::{Domain, IntegerDomain, Notation};
 use vmgen_compiler::model::{Id, Row};
 
 use super::Verdict;
-use super::instructions::{Variable, nearest, variables_of};
 use super::suite::Suite;
+use super::variables::{Variable, nearest, variables_of};
 use crate::assembly::{Atom, Fields};
 use crate::{Image, Program, Source};
 

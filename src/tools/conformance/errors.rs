@@ -1,6 +1,8 @@
 //! Each error that a row lists must turn up, and none that it marks `never` may.
 
 use std::format;
+use std::iter::repeat;
+use std::ops::Range;
 use std::string::String;
 use std::vec::Vec;
 
@@ -9,7 +11,13 @@ use vmgen_compiler::model::{BuiltinError, Error, Id, Row, Storage};
 use super::Verdict;
 use super::instructions::Generator;
 use super::suite::{Raised, Suite};
-use super::trial::Trial;
+use super::trial::{Oracle, Trial};
+
+/// The stack limits under which each example of a row is tried.
+const LOW_STACK_LIMITS: Range<u64> = 1..9;
+
+/// How many variations of those examples follow.
+const VARIED_EXAMPLES: usize = 200;
 
 /// How many more cases are tried, on the reference engine alone, to raise an error.
 const SEARCHED_CASES: usize = 3000;
@@ -34,6 +42,7 @@ impl Suite {
         let wanted = wanted.filter(|id| !self.is_shown_for_table(**id));
         let wanted = wanted.map(|id| (row, self.machine.errors[*id].name.clone()));
         let mut unseen = &wanted.collect::<Raised>() - raised;
+        self.search_near_examples(row, &mut unseen)?;
         let ordinary = self.scaled(SEARCHED_CASES);
         for (count, modes) in forms.take(ordinary + self.crowded_cases()).enumerate() {
             if unseen.is_empty() && errors.never.is_empty() {
@@ -45,12 +54,9 @@ impl Suite {
                 oracle.control.testing = trial.rules;
                 generator.fill_stacks(&mut trial.state, oracle.control.code_map());
             }
-            let outcome = self.consult(&mut oracle, &trial)?;
-            if !unseen.is_disjoint(&oracle.engine.reference.raised) {
-                self.check_agreement(&trial, &outcome)?;
-                unseen = &unseen - &oracle.engine.reference.raised;
-            }
+            self.cross_off(&mut unseen, oracle, &trial)?;
         }
+        self.search_among_few_values(row, &mut unseen)?;
         let names: Vec<String> = unseen.into_iter().map(|(_, name)| name).collect();
         let Some(first) = names.first() else {
             return Ok(());
@@ -61,6 +67,54 @@ impl Suite {
              happen",
             names.join(" and ")
         ))
+    }
+
+    /// An error may lie behind tests that a random state seldom passes, and that an example does.
+    /// So each example runs under every low stack limit, and then with a few values changed.
+    fn search_near_examples(&self, row: Id<Row>, unseen: &mut Raised) -> Verdict {
+        let mut generator = Generator::new(self, !self.seed_of(row));
+        let examples: Vec<_> = self.corpus.examples_of(row).collect();
+        let limited = LOW_STACK_LIMITS.flat_map(|limit| examples.iter().zip(repeat(Some(limit))));
+        let varied = examples.iter().cycle().zip(repeat(None));
+        for ((index, example), limit) in limited.chain(varied.take(self.scaled(VARIED_EXAMPLES))) {
+            if unseen.is_empty() {
+                break;
+            }
+            let case = match limit {
+                Some(limit) => generator.limited_example(*index, &example.program, limit)?,
+                None => generator.varied_example(*index, &example.program)?,
+            };
+            if let Some((oracle, trial)) = case {
+                self.cross_off(unseen, oracle, &trial)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// With only a few small numbers in the state, equalities hold and indices are valid far more
+    /// often than by chance. That reaches the end of a row which has no example to start from.
+    fn search_among_few_values(&self, row: Id<Row>, unseen: &mut Raised) -> Verdict {
+        let mut generator = Generator::new(self, !self.seed_of(row));
+        let forms = self.machine.forms(row);
+        for modes in forms.iter().cycle().take(self.scaled(SEARCHED_CASES)) {
+            if unseen.is_empty() {
+                break;
+            }
+            let (oracle, trial) = generator.case_of_few_values(row, modes)?;
+            self.cross_off(unseen, oracle, &trial)?;
+        }
+        Ok(())
+    }
+
+    /// Runs a trial. If that raises an error not seen so far, all engines must agree on it.
+    fn cross_off(&self, unseen: &mut Raised, mut oracle: Oracle, trial: &Trial) -> Verdict {
+        let outcome = self.consult(&mut oracle, trial)?;
+        let raised = &oracle.engine.reference.raised;
+        if !unseen.is_disjoint(raised) {
+            self.check_agreement(trial, &outcome)?;
+            unseen.retain(|error| !raised.contains(error));
+        }
+        Ok(())
     }
 
     fn crowded_cases(&self) -> usize {

@@ -9,8 +9,9 @@ use vmgen_compiler::model::{Body, Example, ExprKind, Id, Row, Sample};
 
 use super::Verdict;
 use super::difference::{show, show_ending, show_text};
+use super::outcome::Outcome;
 use super::suite::{Raised, Suite, all_of};
-use super::trial::{Oracle, Outcome, Trial};
+use super::trial::{Oracle, Trial};
 use crate::runtime::control::{Executor, Testing};
 use crate::runtime::value::Value;
 use crate::{DEFAULT_MEMORY_LIMIT, Program, Source};

@@ -1,7 +1,7 @@
 //! The tests that every machine gets from its spec.
 //!
 //! The reference engine says what an instruction means, and the examples hold it to the manual.
-//! The generated engines must then do exactly as it does. Every random choice is seeded.
+//! The other engines must then do exactly as it does. Every random choice is seeded.
 
 mod agreement;
 mod corpus;
@@ -11,6 +11,7 @@ mod errors;
 mod examples;
 mod instructions;
 mod missing_host;
+mod outcome;
 mod scenarios;
 mod sequences;
 mod states;
@@ -18,6 +19,7 @@ mod suite;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod variables;
 
 use std::string::String;
 

@@ -23,10 +23,29 @@ const LEGS_PER_PROGRAM: usize = 10;
 pub(super) const AMPLE_FUEL: Range<u64> = OVERRUN + 20..OVERRUN + 180;
 const SCANT_FUEL: Range<u64> = 0..12;
 
+const AMPLE_MEMORY: u64 = 8 << 10;
+
 impl Generator<'_> {
     /// One form of a row, perhaps followed by the row again so that a jump has something to skip.
     pub fn case(&mut self, row: Id<Row>, modes: &[usize]) -> Verdict<(Oracle, Trial)> {
         self.begin_program();
+        self.trial_of_row(row, modes)
+    }
+
+    /// The same, with at most four distinct integers in the state.
+    pub fn case_of_few_values(
+        &mut self,
+        row: Id<Row>,
+        modes: &[usize],
+    ) -> Verdict<(Oracle, Trial)> {
+        self.begin_program();
+        self.palette = self.random_palette();
+        let count = 1 + self.below(self.palette.len());
+        self.palette.truncate(count);
+        self.trial_of_row(row, modes)
+    }
+
+    fn trial_of_row(&mut self, row: Id<Row>, modes: &[usize]) -> Verdict<(Oracle, Trial)> {
         let mut instructions = vec![self.form(row, modes.into())];
         if self.chance(50) {
             instructions.push(self.instruction(row));
@@ -94,22 +113,50 @@ impl Generator<'_> {
         index: usize,
         program: &Program,
     ) -> Verdict<Option<(Oracle, Trial)>> {
-        let (given, rules) = (&self.suite.machine.examples[index].given, self.rules());
+        let rules = self.rules();
+        let Some((oracle, mut trial)) = self.example(index, program, rules)? else {
+            return Ok(None);
+        };
+        if self.chance(70) {
+            self.perturb_state(&mut trial.state, oracle.control.code_map());
+        }
+        trial.spare_memory = self.spare_memory();
+        trial.legs = vec![self.fuel(90)];
+        Ok(Some((oracle, trial)))
+    }
+
+    /// An example as it is written, but with this limit for every stack.
+    pub fn limited_example(
+        &mut self,
+        index: usize,
+        program: &Program,
+        stack_limit: u64,
+    ) -> Verdict<Option<(Oracle, Trial)>> {
+        let rules = Testing {
+            stack_limit,
+            ..self.rules()
+        };
+        self.example(index, program, rules)
+    }
+
+    fn example(
+        &self,
+        index: usize,
+        program: &Program,
+        rules: Testing,
+    ) -> Verdict<Option<(Oracle, Trial)>> {
+        let given = &self.suite.machine.examples[index].given;
         let (mut oracle, input) = self.suite.set_up(given, program, rules)?;
         if oracle.engine.measure() > ORDINARY_STATE_BYTES {
             return Ok(None);
         }
-        let mut state = oracle.engine.state();
-        if self.chance(70) {
-            self.perturb_state(&mut state, oracle.control.code_map());
-        }
         let trial = Trial {
             program: program.clone(),
-            state,
+            state: oracle.engine.state(),
             input,
             rules,
-            spare_memory: self.spare_memory(),
-            legs: vec![self.fuel(90)],
+            spare_memory: AMPLE_MEMORY,
+            legs: vec![AMPLE_FUEL.end],
         };
         Ok(Some((oracle, trial)))
     }
@@ -126,7 +173,11 @@ impl Generator<'_> {
 
     fn spare_memory(&mut self) -> u64 {
         let little = self.random.u64(..400);
-        if self.chance(15) { little } else { 8 << 10 }
+        if self.chance(15) {
+            little
+        } else {
+            AMPLE_MEMORY
+        }
     }
 
     fn fuel(&mut self, percent_ample: u8) -> u64 {

@@ -11,10 +11,11 @@ use vmgen_compiler::conformance::{JoinedSequence, joined_sequences};
 use vmgen_compiler::model::{Id, Row};
 
 use super::Verdict;
-use super::instructions::{Generator, variables_of};
+use super::instructions::Generator;
 use super::scenarios::AMPLE_FUEL;
 use super::suite::Suite;
 use super::trial::{Oracle, Trial};
+use super::variables::variables_of;
 use crate::assembly::Fields;
 use crate::lib::engines::built::OVERRUN;
 

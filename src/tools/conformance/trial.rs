@@ -9,13 +9,14 @@ use vmgen_compiler::model::{Body, Type};
 
 use super::Verdict;
 use super::difference::{difference, show_state};
+use super::outcome::{Ending, Outcome};
 use super::suite::Suite;
 use crate::lib::engines::Interpreter;
 use crate::lib::engines::reference::run_cell;
 use crate::lib::tools::machines::EngineChoice;
 use crate::runtime::control::{Code, Control, Executor, Testing};
 use crate::runtime::value::Value;
-use crate::{DEFAULT_MEMORY_LIMIT, MemoryConsole, Program, Trap};
+use crate::{DEFAULT_MEMORY_LIMIT, MemoryConsole, Program};
 
 /// A run that every engine must make alike.
 pub(super) struct Trial {
@@ -28,33 +29,6 @@ pub(super) struct Trial {
     pub spare_memory: u64,
     /// The fuel for each leg of the run. A leg goes on after the trap or the end of the last.
     pub legs: Vec<u64>,
-}
-
-/// All that can be seen of a run.
-pub(super) struct Outcome {
-    pub endings: Vec<Ending>,
-    pub console: MemoryConsole,
-    pub state: Value,
-    /// What the state counts for against the memory limit.
-    pub memory: u64,
-}
-
-/// How a leg of a run ended.
-#[derive(Debug, PartialEq)]
-pub(super) struct Ending {
-    pub trap: Option<Trap>,
-    pub halted: bool,
-    pub code: Code,
-    pub address: u32,
-    pub fuel_used: u64,
-}
-
-impl Ending {
-    pub fn is_out_of_fuel(&self) -> bool {
-        self.trap
-            .as_ref()
-            .is_some_and(|trap| trap.name() == "OutOfFuel")
-    }
 }
 
 /// A started machine on the reference engine, which can also run an example's cells.

@@ -211,9 +211,10 @@ impl Target {
         }
     }
 
-    /// The same machine without its generated engines.
+    /// The same machine as if it were given by its path: it runs on the stepper and the reference
+    /// engine.
     #[cfg(test)]
-    pub fn on_reference_alone(self) -> Self {
+    pub fn without_generated_code(self) -> Self {
         Self {
             is_generated: false,
             ..self

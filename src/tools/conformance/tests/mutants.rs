@@ -81,7 +81,7 @@ fn survivors_of(suite: &Suite, id: Id<Row>) -> Vec<String> {
                 }
             });
             let mutated = Suite::with_corpus(
-                suite.target.with_model(machine).on_reference_alone(),
+                suite.target.with_model(machine).without_generated_code(),
                 Arc::clone(&suite.corpus),
             );
             let mut examples = suite.corpus.examples_of(id);
