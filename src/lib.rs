@@ -26,7 +26,7 @@
 //! | Feature | Adds |
 //! | ------- | ---- |
 //! | `std` | `StandardConsole` |
-//! | `tools` | `conformance_tests!`, `Launch` and the reference engine |
+//! | `tools` | `conformance_tests!`, `Launch` and the engines for specs that are not built |
 //! | `command` | `Command`, and the `vmgen` binary |
 //! | The name of a bundled machine | That machine's module |
 //! | `other-machines` | The specs in `isa-specs/` that have no feature of their own |

@@ -32,7 +32,7 @@ use report::Failure;
 
 const AFTER_HELP: &str = "\
 ISA is a name that `vmgen list` shows, or the path of a spec, which then runs on the
-reference engine with no rebuild.
+portable engine with no rebuild.
 
 Examples:
   vmgen new tiny                            Start a machine of your own

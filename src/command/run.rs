@@ -36,7 +36,7 @@ pub(super) struct Run {
     /// Trap with Timeout after this many seconds, as in 10 or 0.5 [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
-    /// How to run it [default: fast, or reference for a spec's path]
+    /// How to run it [default: fast, or portable for a spec's path]
     #[arg(long)]
     engine: Option<EngineName>,
     /// Print each instruction with what it changed; this always takes the reference engine
@@ -57,9 +57,9 @@ pub(super) struct Run {
 enum EngineName {
     /// Generated, threaded code
     Fast,
-    /// Generated, safe Rust
+    /// Safe Rust: generated, or for a spec's path an interpreter of its lowered form
     Portable,
-    /// An interpreter of the spec itself
+    /// A slow interpreter of the spec as it is written
     Reference,
 }
 
@@ -83,7 +83,7 @@ impl Run {
         reports.extend(self.state.then(|| self.state_of(&ended.instance, &target)));
         reports.extend(profile.map(|profile| {
             let control = &ended.instance.control;
-            profile.report(target.model(), &instructions, control, self.format())
+            profile.report(&target, &instructions, control, self.format())
         }));
         if !reports.is_empty() {
             let text = reports.join(if self.json { "\n" } else { "\n\n" });
@@ -105,9 +105,11 @@ impl Run {
     ) -> Result<Ended, Failure> {
         let engine = self.choose_engine(target)?;
         let mut guest = self.guest.prepare(target)?;
+        // A spec is checked and lowered on first use, which must not take the guest's time.
         if self.trace || engine == EngineChoice::Reference {
-            // A bundled spec is checked on first use, which must not take the guest's time.
             target.model();
+        } else if target.generated_definition().is_none() {
+            target.lowered();
         }
         let console: &mut dyn Console = match self.timeout {
             Some(limit) => &mut TimedConsole::start(limit, &mut guest.control, console)?,

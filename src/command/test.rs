@@ -12,7 +12,8 @@ use crate::lib::tools::conformance::Suite;
 use crate::lib::tools::machines::{Definition, Target};
 
 const EXAMPLES: &str = "\
-A spec that is given by its path is tested on the reference engine alone.
+For a spec that is given by its path, the portable engine is compared with the
+reference engine. A bundled machine is tested on the fast engine too.
 
 Examples:
   vmgen test my.isa.md      Run every test

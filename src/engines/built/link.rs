@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 use super::Isa;
 use super::nodes::{Node, describe};
-use super::threaded::{Part, Routine};
+use super::threaded::{Part, Plan, Routine, ThreadedCode};
 use crate::runtime::control::CodeMap;
 
 /// The cost of going from one handler to the next.
@@ -17,15 +17,6 @@ const DISPATCH_COST: f64 = 1.0;
 
 /// The cost of loading a value that has only just been stored.
 const RELOAD_COST: f64 = 0.6;
-
-/// How the fast engine runs one instruction.
-pub(super) struct Plan<I: Isa> {
-    /// What runs when the accumulator holds nothing of use. With `None`, the slow path runs.
-    pub entry: Option<&'static Routine<I>>,
-    /// What runs when it is reached from the instruction before, or by a branch.
-    pub routine: Option<&'static Routine<I>>,
-    pub node: Node,
-}
 
 /// A routine, and the expected cost of running it and what follows up to the next jump.
 struct Candidate<I: Isa> {
@@ -46,8 +37,16 @@ impl<I: Isa> Candidate<I> {
     }
 }
 
+impl<I: Isa> ThreadedCode<I> {
+    /// Gives each instruction of a program its handler.
+    pub fn new(operations: Vec<Option<I::Operation>>, map: CodeMap) -> Self {
+        let plans = plan::<I>(&operations, &map);
+        Self::from_plans(operations, plans, map)
+    }
+}
+
 /// The plan of each instruction.
-pub(super) fn plan<I: Isa>(operations: &[Option<I::Operation>], map: &CodeMap) -> Vec<Plan<I>> {
+fn plan<I: Isa>(operations: &[Option<I::Operation>], map: &CodeMap) -> Vec<Plan<I>> {
     let nodes = describe::<I>(operations, map);
     let tables = I::routines().iter();
     let tables: Vec<_> = tables.map(|table| by_first_form(table)).collect();
@@ -78,7 +77,9 @@ pub(super) fn plan<I: Isa>(operations: &[Option<I::Operation>], map: &CodeMap) -
         plans.push(Plan {
             entry: entry.routine,
             routine: best.routine,
-            node,
+            branch: node.branch,
+            skipped: node.skipped,
+            checks_fuel: node.checks_fuel,
         });
     }
     plans.reverse();

@@ -5,6 +5,7 @@
 //! the limits and words the traps.
 
 mod builtins;
+mod changes;
 mod collections;
 mod journal;
 mod numbers;

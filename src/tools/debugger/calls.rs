@@ -10,9 +10,7 @@ use std::vec::Vec;
 
 use vmgen_compiler::model::{Effects, Expr, ExprKind, Hook, Id, Machine, StateVariable};
 
-use super::timeline::{Taken, Timeline};
 use crate::assembly::Fields;
-use crate::lib::engines::reference::Effect;
 use crate::lib::tools::reports::{Instruction, Step};
 use crate::runtime::control::Control;
 use crate::{CallStack, Code};
@@ -25,7 +23,7 @@ const NEWEST_FRAMES: usize = 24;
 pub(super) struct Calls {
     machine: Arc<Machine>,
     /// The state that the spec's report is made from, if it has one.
-    reported_from: Option<BTreeSet<Id<StateVariable>>>,
+    pub reported_from: Option<BTreeSet<Id<StateVariable>>>,
     /// By the index of the form.
     roles: Vec<Option<Role>>,
     pub frames: Frames,
@@ -85,6 +83,10 @@ impl Calls {
         }
     }
 
+    pub fn never_jumps(&mut self, instruction: &Instruction) -> bool {
+        self.role(instruction) == Role::Straight
+    }
+
     fn role(&mut self, instruction: &Instruction) -> Role {
         if self.roles.len() <= instruction.form {
             self.roles.resize(instruction.form + 1, None);
@@ -112,7 +114,16 @@ impl Frames {
         }
     }
 
-    fn depth(&self) -> u64 {
+    pub fn call_stack(&self, control: &Control) -> CallStack {
+        let newest = self.known.iter().rev().take(NEWEST_FRAMES);
+        CallStack {
+            omitted: self.depth() - newest.len() as u64,
+            newest: (newest.map(|it| control.locate(it.code, it.site))).collect(),
+            oldest: Vec::new(),
+        }
+    }
+
+    pub fn depth(&self) -> u64 {
         self.forgotten + self.known.len() as u64
     }
 }
@@ -156,74 +167,4 @@ fn reaches(machine: &Machine, code: &Expr, test: &impl Fn(&Expr) -> bool) -> boo
         ExprKind::Call(id, _) => reaches(machine, &machine.functions[id].body.expr, test),
         _ => false,
     })
-}
-
-impl Timeline {
-    pub fn call_stack(&mut self) -> CallStack {
-        if self.calls.reported_from.is_some() {
-            return self.control.call_stack(&mut self.engine);
-        }
-        let frames = &self.calls.frames;
-        let newest = frames.known.iter().rev().take(NEWEST_FRAMES);
-        CallStack {
-            omitted: frames.depth() - newest.len() as u64,
-            newest: (newest.map(|it| self.control.locate(it.code, it.site))).collect(),
-            oldest: Vec::new(),
-        }
-    }
-
-    /// How many calls are in progress. A spec's report takes time in proportion.
-    pub fn depth(&mut self) -> u64 {
-        if self.calls.reported_from.is_none() {
-            return self.calls.frames.depth();
-        }
-        let stack = self.call_stack();
-        (stack.newest.len() + stack.oldest.len()) as u64 + stack.omitted
-    }
-}
-
-/// Waiting for calls to return, without counting a deep stack after every step.
-pub(super) struct Return {
-    /// The depth that ends the wait.
-    depth: u64,
-    /// How many more items must leave the state's lists before that depth is possible.
-    slack: u64,
-}
-
-impl Return {
-    pub fn new(from: u64, to: u64) -> Self {
-        Self {
-            depth: to,
-            slack: from - to,
-        }
-    }
-
-    /// Whether a step, whose changes were noted, has ended the wait.
-    pub fn is_over(&mut self, taken: &Taken, timeline: &mut Timeline) -> bool {
-        let Some(variables) = &timeline.calls.reported_from else {
-            return timeline.depth() <= self.depth;
-        };
-        let changes = taken.journal.changes.iter();
-        for change in changes.filter(|it| variables.contains(&it.place.variable)) {
-            self.slack = match change.effect {
-                Effect::Pushed(_) | Effect::Resized(_) => self.slack,
-                Effect::Popped(count) if change.place.selectors.is_empty() => {
-                    self.slack.saturating_sub(count)
-                }
-                _ => 0,
-            };
-        }
-        if taken.journal.omitted > 0 {
-            self.slack = 0;
-        }
-        let went_straight = taken.step.instruction.as_ref().is_some_and(|instruction| {
-            timeline.control.here == instruction.next
-                && timeline.calls.role(instruction) == Role::Straight
-        });
-        if self.slack > 0 || went_straight {
-            return false;
-        }
-        self.slack = timeline.depth().saturating_sub(self.depth);
-        self.slack == 0
-    }
 }

@@ -6,6 +6,7 @@
 
 mod calls;
 mod commands;
+mod depth;
 mod history;
 mod labels;
 mod listing;

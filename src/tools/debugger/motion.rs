@@ -5,7 +5,7 @@ use std::string::String;
 use std::sync::atomic::Ordering;
 use std::vec::Vec;
 
-use super::calls::Return;
+use super::depth::Return;
 use super::{Debugger, Result, refuse};
 use crate::Console;
 

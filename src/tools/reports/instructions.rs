@@ -13,7 +13,7 @@ use crate::runtime::control::{Control, Executor};
 use crate::{Code, Toolchain};
 
 /// A row, and a mode for each of its operands.
-pub(crate) type Form = (usize, Vec<usize>);
+pub(crate) type ModeChoice = (usize, Vec<usize>);
 
 pub(crate) struct Instruction {
     pub fields: Fields,
@@ -43,8 +43,8 @@ pub(crate) struct Instructions {
     /// For code in memory, those that have been looked at.
     fetched: HashMap<u32, Rc<Instruction>>,
     /// The forms that have been met.
-    pub forms: Vec<Form>,
-    form_indices: HashMap<Form, usize>,
+    pub forms: Vec<ModeChoice>,
+    form_indices: HashMap<ModeChoice, usize>,
 }
 
 impl Instructions {

@@ -9,12 +9,14 @@ use std::vec::Vec;
 
 use hashbrown::HashMap;
 use serde::Serialize;
+use vmgen_compiler::conformance::fusible_forms;
 use vmgen_compiler::model::{Id, Machine};
 
 use super::json::{Place, titled};
 use super::text::on_one_line;
 use super::trace::brief;
 use super::{Format, Instruction, Instructions, Step};
+use crate::lib::tools::machines::Target;
 use crate::runtime::control::{Control, Executor};
 use crate::{Code, Console, Location, Status, Trap};
 
@@ -111,16 +113,16 @@ impl Profile {
 
     pub fn report(
         &self,
-        machine: &Machine,
+        target: &Target,
         instructions: &Instructions,
         control: &Control,
         format: Format,
     ) -> String {
         let report = Report {
             steps: self.steps,
-            instructions: self.rows(machine, instructions),
+            instructions: self.rows(target.model(), instructions),
             lines: self.lines(instructions, control),
-            pairs: self.fusible_pairs(machine, instructions),
+            pairs: self.fusible_pairs(target, instructions),
         };
         match format {
             Format::Text => report.text(),
@@ -168,9 +170,9 @@ impl Profile {
         lines
     }
 
-    fn fusible_pairs(&self, machine: &Machine, known: &Instructions) -> Vec<Counted<Pair>> {
-        let fusible =
-            vmgen_compiler::conformance::fusible_forms(machine, &vmgen_compiler::lower(machine));
+    fn fusible_pairs(&self, target: &Target, known: &Instructions) -> Vec<Counted<Pair>> {
+        let machine = target.model();
+        let fusible = fusible_forms(machine, target.lowered());
         let counts = self.pairs.iter().filter_map(|(&(first, second), count)| {
             let pair = [first, second].map(|index| &known.forms[index]);
             let can_fuse = fusible.get(pair[0]) == Some(&true) && fusible.contains_key(pair[1]);

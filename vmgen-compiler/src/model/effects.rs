@@ -32,8 +32,6 @@ pub struct Effects {
     pub counts_instructions: bool,
     /// Whether it may call `called_from`.
     pub reports_calls: bool,
-    /// Whether it has a loop.
-    pub loops: bool,
 }
 
 impl Effects {
@@ -161,7 +159,6 @@ impl<'a> Walk<'a> {
                 self.credits = common_credits(vec![skipped, self.credits.clone()]);
             }
             ExprKind::While(test, body) => {
-                self.effects.loops = true;
                 self.credits.clear();
                 self.expr(test);
                 self.expr(body);

@@ -203,11 +203,6 @@ impl Expr {
         ExprKind::Assign { place, value }.typed(Type::Unit)
     }
 
-    /// Whether it is an empty block, or a block of such.
-    pub fn is_nothing(&self) -> bool {
-        matches!(&self.kind, ExprKind::Block(all) if all.iter().all(Expr::is_nothing))
-    }
-
     pub(crate) fn as_integer(&self) -> Option<i128> {
         match self.kind {
             ExprKind::Literal(Literal::Integer(value)) => Some(value),

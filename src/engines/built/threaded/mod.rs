@@ -11,7 +11,7 @@
 //!
 //! # Invariants
 //!
-//! [`ThreadedCode::new`] sets these up, [`ThreadedCode::forget`] keeps them, and nothing that a
+//! [`ThreadedCode::from_plans`] sets these up, [`ThreadedCode::forget`] keeps them, and nothing that a
 //! guest, a host or an embedder can reach changes a slot. An address that comes from the state is
 //! checked before it becomes a pointer. Of generated code, only the unsafe trait
 //! [`Variant`](super::Variant) is trusted: a wrong table or link can give a wrong result or a
@@ -32,7 +32,7 @@ use core::ptr;
 pub(super) use routine::Part;
 pub use routine::{Done, Routine, Then};
 
-use super::{Accumulator, Context, Isa, link};
+use super::{Accumulator, Context, Isa};
 use crate::runtime::control::{CodeMap, Exit};
 
 /// How many instructions may run without a comparison with the limit.
@@ -88,6 +88,20 @@ pub struct Slot<I: Isa> {
     shift: i32,
     /// `None` at the end of the code, and where code in memory must be decoded each time.
     operation: Option<I::Operation>,
+}
+
+/// How the fast engine is to run one instruction.
+pub(super) struct Plan<I: Isa> {
+    /// What runs when the accumulator holds nothing of use. With `None`, the slow path runs.
+    pub entry: Option<&'static Routine<I>>,
+    /// What runs when it is reached from the instruction before, or by a branch.
+    pub routine: Option<&'static Routine<I>>,
+    /// How many instructions ahead its branch leads.
+    pub branch: Option<i32>,
+    /// How many no-ops the branch skips at its target.
+    pub skipped: u8,
+    /// Whether it compares the slot pointer with the limit first.
+    pub checks_fuel: bool,
 }
 
 /// A program's slots.
@@ -174,21 +188,27 @@ impl<I: Isa> RunningCode<I> {
 impl<I: Isa> ThreadedCode<I> {
     const SLOT_BYTES: usize = size_of::<Slot<I>>();
 
-    pub fn new(operations: Vec<Option<I::Operation>>, map: CodeMap) -> Self {
+    /// Panics if a plan does not suit its instruction.
+    pub fn from_plans(
+        operations: Vec<Option<I::Operation>>,
+        plans: Vec<Plan<I>>,
+        map: CodeMap,
+    ) -> Self {
+        assert_eq!(plans.len(), operations.len());
         let handler_of = |routine: Option<&Routine<I>>| {
             routine.map_or(handlers::slow_path as _, Routine::handler)
         };
         let mut slots: Vec<Slot<I>> = Vec::with_capacity(operations.len() + 1);
-        for (operation, plan) in operations.iter().zip(link::plan::<I>(&operations, &map)) {
+        for (operation, plan) in operations.iter().zip(plans) {
             let following = &operations[slots.len()..];
             let mut routines = plan.entry.iter().chain(&plan.routine);
             assert!(routines.all(|routine| routine.fits(following)));
-            let branch = plan.node.branch.unwrap_or(0) as isize;
-            let target = slots.len().wrapping_add_signed(branch) + usize::from(plan.node.skipped);
+            let branch = plan.branch.unwrap_or(0) as isize;
+            let target = slots.len().wrapping_add_signed(branch) + usize::from(plan.skipped);
             assert!(target <= operations.len());
             let shift = i32::try_from((branch - 1) * Self::SLOT_BYTES as isize);
             slots.push(Slot {
-                handler: if plan.node.checks_fuel {
+                handler: if plan.checks_fuel {
                     handlers::checkpoint
                 } else {
                     handler_of(plan.routine)
