@@ -17,6 +17,14 @@ const CODES: [(TableKind, Column); 6] = [
 
 const ADDRESS_SETTINGS: [&str; 3] = ["first address", "code", "data"];
 
+/// What manuals write for an instruction that has no operands, and a spec reads as syntax.
+const NO_OPERANDS: [&str; 8] = ["NONE", "NIL", "NA", "N/A", "-", "–", "—", "∅"];
+
+/// Characters that a copy from a web page or a PDF brings along, and that nobody can see or type.
+const INVISIBLE: [char; 6] = [
+    '\u{ad}', '\u{200b}', '\u{200c}', '\u{200d}', '\u{2060}', '\u{feff}',
+];
+
 /// The items of a cell. Its mistakes are reported where it is checked.
 fn items(row: &TableRow, column: Column) -> Vec<Fragment> {
     row.cell(column).items().unwrap_or_default()
@@ -45,7 +53,52 @@ impl Checker {
         for row in instructions.chain(document.rows(TableKind::Aliases)) {
             for item in items(row, Column::Operands) {
                 self.warn_of_ellipsis(&item);
+                self.warn_of_optional_operand(&item);
+                self.warn_of_no_operands(&item);
             }
+            for column in [Column::Instruction, Column::Alias, Column::Operands] {
+                for item in items(row, column) {
+                    self.warn_of_invisible(&item);
+                }
+            }
+        }
+    }
+
+    fn warn_of_invisible(&self, item: &Fragment) {
+        if let Some(character) = item.text.chars().find(|it| INVISIBLE.contains(it)) {
+            let code = u32::from(character);
+            let message =
+                format!("a program must write the invisible U+{code:04X} that this holds");
+            let help = "type the cell again";
+            self.report.warn(error(item.span(), message).help(help));
+        }
+    }
+
+    fn warn_of_no_operands(&self, item: &Fragment) {
+        let text = &item.text;
+        if NO_OPERANDS.contains(&&**text) && !self.operands.contains(text) {
+            let message = format!("a program must write `{text}` after the mnemonic");
+            let help = format!(
+                "if there are no operands, leave the cell empty; if it is syntax, quote it: `'{text}'`"
+            );
+            self.report.warn(error(item.span(), message).help(help));
+        }
+    }
+
+    /// Warns of `k?`, `k*` and `rd [, k]`, which are how grammars write what may be left out.
+    fn warn_of_optional_operand(&self, item: &Fragment) {
+        let text = &item.text;
+        let stem = text.strip_suffix(['?', '*']);
+        let suffix = stem.filter(|it| it.ends_with(is_word_character));
+        let bracket = || text.find("[,").filter(|_| !text.contains('\''));
+        if let Some(at) = suffix.map(str::len).or_else(bracket) {
+            let mark = &text[at..=at];
+            let message = format!("this makes nothing optional: a program must write `{mark}`");
+            let help = format!(
+                "give each number of operands a row; if it is syntax, quote it: `'{mark}'`"
+            );
+            let span = item.locate(at..at + 1);
+            self.report.warn(error(span, message).help(help));
         }
     }
 

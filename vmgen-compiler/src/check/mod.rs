@@ -104,6 +104,7 @@ fn check_document(
     checker.warn_of_doubtful_cells(document);
     checker.warn_of_uncalled_functions(&declarations);
     checker.warn_of_hooks_in_prose(document);
+    checker.warn_of_settings_in_prose(document);
     checker
         .report
         .blame_prose(|name| document.lookalikes.get(name));

@@ -271,6 +271,22 @@ impl Checker {
         &mut self.machine.tables.dialect
     }
 
+    /// Nothing else names a setting, so nothing else shows that its table is not read.
+    pub(super) fn warn_of_settings_in_prose(&self, document: &Document) {
+        let cells = (document.rows(TableKind::Settings)).map(|row| row.cell(Column::Setting));
+        let items = cells.filter_map(|cell| cell.optional().ok()?);
+        let set: Vec<String> = items.map(|item| item.text.to_lowercase()).collect();
+        // A name of one word, such as `code`, may be anything.
+        let names = SETTINGS.into_iter().map(|(name, _)| name);
+        for name in names.filter(|name| name.contains(' ') && !set.iter().any(|it| it == name)) {
+            if let Some(lookalike) = document.lookalikes.get(name) {
+                let message = format!("this `{name}` is only prose, and sets nothing");
+                let help = "give its table the headers `Setting | Value`, or reword the cell";
+                self.report.warn(error(lookalike.span, message).help(help));
+            }
+        }
+    }
+
     pub(super) fn settings(&mut self, document: &Document) {
         let mut seen = BTreeMap::new();
         for row in document.rows(TableKind::Settings) {

@@ -51,7 +51,10 @@ impl Checker {
     fn hook_like(&self, name: &str) -> Option<String> {
         let hooks = Hook::ALL.map(Hook::function_name).into_iter();
         let mut lacking = hooks.filter(|hook| !self.globals.contains(hook));
-        closest(name, lacking.clone()).or_else(|| {
+        // All hooks start alike, so it is the rest of the name that must be close.
+        let event = |name: &str| name.to_lowercase().replacen("on", "", 1).replace('_', "");
+        let is_close = |hook: &String| closest(&event(name), [event(hook)]).is_some();
+        closest(name, lacking.clone()).filter(is_close).or_else(|| {
             let without_prefix = lacking.find(|hook| hook.strip_prefix("on_") == Some(name));
             without_prefix.map(String::from)
         })

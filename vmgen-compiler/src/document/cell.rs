@@ -6,7 +6,7 @@ use super::Column;
 use super::fragment::{Edit, Fragment};
 use super::markup::Markup;
 use super::shown::Context;
-use crate::diagnostic::{Result, Span, error};
+use crate::diagnostic::{Diagnostic, Result, Span, error};
 
 /// What people write in a cell that has nothing in it.
 const DASHES: [&str; 5] = ["", "-", "–", "—", "None"];
@@ -120,17 +120,26 @@ impl Cell {
 
     /// The cell's one item. `what` names it in the error for an empty cell.
     pub fn required(&self, what: &str) -> Result<Fragment> {
-        let missing = || error(self.span, format!("this row needs {what}"));
-        self.optional()?.ok_or_else(missing)
+        self.optional()?.ok_or_else(|| self.lacks(what))
     }
 
     /// At least one item. Each line that `<br>` makes is an item of its own.
     pub fn several(&self, what: &str) -> Result<Vec<Fragment>> {
         let items: Vec<Fragment> = self.items()?.iter().flat_map(lines_of).collect();
         if items.is_empty() {
-            return Err(error(self.span, format!("this row needs {what}")));
+            return Err(self.lacks(what));
         }
         Ok(items)
+    }
+
+    fn lacks(&self, what: &str) -> Box<Diagnostic> {
+        let diagnostic = error(self.span, format!("this row needs {what}"));
+        match self.content() {
+            text if self.is_placeholder && !text.is_empty() => diagnostic.help(format!(
+                "a bare `{text}` stands for an empty cell; if it is meant, put it in backticks"
+            )),
+            _ => diagnostic,
+        }
     }
 
     fn plain_item(&self) -> Option<Fragment> {

@@ -57,13 +57,13 @@ impl Reader<'_> {
         let body = Span::from(opening.end..closing.start);
         let info = FenceInfo::new(written_info);
         match info.language() {
-            Some("isa") if self.reads_block(written_info, opening) => {
-                let block = Fragment::verbatim(self.text, body);
-                self.document.blocks.push(block);
-            }
+            Some("isa") if self.reads_block(written_info, opening) => self.isa_block(opening, body),
             language => {
                 let is_unmarked = language.is_some_and(|it| it != "isa");
-                (self.document.lookalikes).note_block(self.text, body, is_unmarked);
+                // A block that holds another is there to show how that one is written.
+                let inner = &lines[1..lines.len() - 1];
+                let holds_block = inner.iter().any(|line| self.fence_of(*line).is_some());
+                (self.document.lookalikes).note_block(self.text, body, is_unmarked && !holds_block);
                 if is_unmarked && missing_fence.is_none() {
                     (self.document.unread).extend(unread::fenced_tables(self.text, body));
                 }
@@ -72,6 +72,16 @@ impl Reader<'_> {
         if let Some(warning) = missing_fence {
             self.report.warn(warning);
         }
+    }
+
+    fn isa_block(&mut self, opening: Span, body: Span) {
+        let block = Fragment::verbatim(self.text, body);
+        if block.text.trim_start().starts_with('>') {
+            let help = "remove the `>` from its lines; to leave it out, mark it `isa,ignore`";
+            let diagnostic = error(opening, "this block is in a quotation");
+            return self.report.add(diagnostic.help(help));
+        }
+        self.document.blocks.push(block);
     }
 
     fn reads_block(&mut self, info: &str, opening: Span) -> bool {

@@ -13,11 +13,12 @@ pub(super) fn length(text: &str) -> usize {
     };
     let mut length = opening.len();
     let mut has_key = false;
+    let mut is_empty = true;
     for line in lines {
         length += line.len();
         let line = line.trim_end();
         if closings.contains(&line) {
-            return if has_key { length } else { 0 };
+            return if has_key || is_empty { length } else { 0 };
         }
         let is_key = line
             .split_once(separator)
@@ -28,11 +29,12 @@ pub(super) fn length(text: &str) -> usize {
             return 0;
         }
         has_key |= is_key;
+        is_empty = false;
     }
     0
 }
 
 fn is_key(text: &str) -> bool {
-    let is_part = |it: char| it.is_alphanumeric() || "_-. \"'".contains(it);
+    let is_part = |it: char| it.is_alphanumeric() || "_-.$@/ \"'".contains(it);
     !text.is_empty() && !text.starts_with(' ') && text.chars().all(is_part)
 }

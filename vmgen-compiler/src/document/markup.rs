@@ -8,9 +8,9 @@ use crate::diagnostic::Span;
 const CODE_ELEMENTS: [&str; 4] = ["code", "kbd", "samp", "tt"];
 
 /// HTML elements that change only how their content looks.
-const STYLE_ELEMENTS: [&str; 14] = [
-    "a", "b", "big", "em", "font", "i", "mark", "nobr", "p", "pre", "small", "span", "strong",
-    "var",
+const STYLE_ELEMENTS: [&str; 16] = [
+    "a", "b", "big", "em", "font", "i", "ins", "mark", "nobr", "p", "pre", "small", "span",
+    "strong", "u", "var",
 ];
 
 /// Something that Markdown does not show as it is written.

@@ -36,6 +36,8 @@ pub(crate) struct Document {
     pub blocks: Vec<Fragment>,
     pub lookalikes: Lookalikes,
     unread: Vec<UnreadTable>,
+    /// The rows that were refused for being in no table, which need no warning as well.
+    stray_rows: Vec<Span>,
     /// How many of the mistakes in it are rows that declare no names.
     pub harmless_mistakes: usize,
     /// The parts of a reading that make a difference to it.
@@ -128,9 +130,8 @@ impl Document {
                     let is_inside = |(event, _): &(_, _)| *event != Event::End(TagEnd::Table);
                     reader.table(span, &Vec::from_iter(events.by_ref().take_while(is_inside)));
                 }
-                Event::Start(Tag::Paragraph | Tag::CodeBlock(CodeBlockKind::Indented)) => {
-                    reader.prose(span);
-                }
+                Event::Start(Tag::Paragraph) => reader.prose(span),
+                Event::Start(Tag::CodeBlock(CodeBlockKind::Indented)) => reader.preformatted(span),
                 Event::Start(Tag::HtmlBlock) => reader.html_block(span),
                 Event::Start(Tag::Item) => reader.list_item(span),
                 Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {

@@ -41,7 +41,7 @@ impl Lookalikes {
     pub(super) fn note_block(&mut self, text: &str, block: Span, is_unmarked: bool) {
         for line in lines(text, block) {
             let words = text[line.range()].split(|it: char| !it.is_alphanumeric() && it != '_');
-            let mut words = words.filter(|word| !["", "extern"].contains(word));
+            let mut words = words.filter(|word| !["", "extern", "pre", "code"].contains(word));
             if let (Some("fn" | "const" | "struct" | "type"), Some(name)) =
                 (words.next(), words.next())
             {

@@ -29,6 +29,19 @@ const SYNONYMS: [(Column, &[&str]); 5] = [
     ]),
 ];
 
+/// Headers that many kinds of table have. They head mnemonics only if the other columns agree.
+const VAGUE_HEADERS: [&str; 5] = ["name", "command", "syntax", "word", "form"];
+
+/// Columns that an Instructions table does not need, but that few other tables have.
+const TELLING_HEADERS: [&str; 6] = [
+    "cycle",
+    "clock",
+    "tstate",
+    "stack",
+    "stackeffect",
+    "latency",
+];
+
 /// A header may be this far down, below a title or an empty row.
 const DEEPEST_HEADER: usize = 3;
 
@@ -54,6 +67,7 @@ impl Document {
         let has_instructions = self.rows(TableKind::Instructions).next().is_some();
         let closest = self.closest_candidate().filter(|_| !has_instructions);
         let mut told: HashSet<Span> = closest.iter().map(|it| it.header.span).collect();
+        told.extend(&self.stray_rows);
         for table in &self.unread {
             let candidate = || Candidate::new(table).filter(|it| it.is_likely(&declared));
             let warning = misplaced_header(table).or_else(|| {
@@ -103,7 +117,7 @@ fn misplaced_header(table: &UnreadTable) -> Option<(Span, String, String)> {
         (next.cells.len() * 2 >= row.cells.len()).then_some((row, kind))
     })?;
     // A block may quote a table that is read elsewhere, so its rows must be looked at.
-    if table.form == Form::Fenced {
+    if matches!(table.form, Form::Fenced | Form::Transposed | Form::Words) {
         return None;
     }
     let message = format!("this {} table is not read", kind.name());
@@ -116,6 +130,9 @@ fn advice_on_form(table: &UnreadTable, header: &UnreadRow) -> Option<String> {
                     a `| --- |` line below the header and a blank line above";
     Some(match table.form {
         Form::Plain(separators) => format!("its cells are separated by {separators}: {markdown}"),
+        Form::Words => format!("its cells are separated by blanks: {markdown}"),
+        Form::Transposed => "its headers run down the side: put them in the first row".into(),
+        Form::BelowList => "put a blank line before it".into(),
         Form::Fenced => {
             "it is in a block of code: remove the fences, or add `ignore` to the first".into()
         }
@@ -158,7 +175,40 @@ impl<'a> Candidate<'a> {
         // One word in a later row is not enough to make it the header.
         let is_first = |it: &Self| it.body.len() + 1 == table.rows.len();
         let candidates = candidates.filter(|it| is_first(it) || it.named.len() >= 2);
-        candidates.max_by_key(|it| it.named.len())
+        let mut best = (candidates.filter(Self::suits_form)).max_by_key(|it| it.named.len())?;
+        let vague = best.vague_mnemonics();
+        (best.named).extend(vague.map(|position| (Column::Instruction, position)));
+        Some(best)
+    }
+
+    /// Any paragraph can be split into words and any table turned round, so these need more proof.
+    fn suits_form(&self) -> bool {
+        let named = self.named.len();
+        match self.table.form {
+            Form::Words => named >= 4 && self.header.cells.len() <= named + 2,
+            Form::Transposed => named >= 3 && self.column_of(is_opcode).is_some(),
+            _ => true,
+        }
+    }
+
+    /// The position of the first header that is one of these.
+    fn header_among(&self, stems: &[&str]) -> Option<usize> {
+        (self.header.cells.iter()).position(|cell| stems.contains(&&*stem(cell)))
+    }
+
+    /// The column of mnemonics, if it has one of the [`VAGUE_HEADERS`].
+    fn vague_mnemonics(&self) -> Option<usize> {
+        if self.position(Column::Instruction).is_some() {
+            return None;
+        }
+        let position = self.header_among(&VAGUE_HEADERS)?;
+        let has_opcodes = self.column_of(is_opcode).is_some();
+        let has_assignments = self.column_of(is_assignment).is_some();
+        let is_likely = self.named.len() >= 3
+            || self.header_among(&["opcode"]).is_some()
+            || (has_assignments && (has_opcodes || self.position(Column::Semantics).is_some()))
+            || (has_opcodes && self.header_among(&TELLING_HEADERS).is_some());
+        is_likely.then_some(position)
     }
 
     fn position(&self, column: Column) -> Option<usize> {
@@ -286,4 +336,14 @@ fn is_word(cell: &str) -> bool {
 fn is_statement(cell: &str) -> bool {
     let is_call = (cell.split_once('(')).is_some_and(|(callee, _)| is_word(callee));
     is_call || cell.contains(['=', '←']) || cell == "halt" || cell.starts_with("goto ")
+}
+
+fn is_assignment(cell: &str) -> bool {
+    let is_part = |it: char| it.is_alphanumeric() || "_.[]()".contains(it);
+    let Some((place, rest)) = cell.split_once(' ') else {
+        return false;
+    };
+    let operator = rest.split(' ').next().unwrap_or_default();
+    let compares = ["==", "!=", "<=", ">="].contains(&operator);
+    place.chars().all(is_part) && (operator.ends_with(['=', '←']) || operator == "<-") && !compares
 }

@@ -25,10 +25,18 @@ impl Reader<'_> {
         (self.document.unread).extend(unread::plain_tables(self.text, span));
     }
 
+    /// An indented block or a `<pre>` element, which Markdown shows as code.
+    pub(super) fn preformatted(&mut self, span: Span) {
+        self.document.lookalikes.note_block(self.text, span, true);
+        self.prose(span);
+    }
+
     /// HTML runs on to the next blank line, over any table. Only a comment is meant to hide one.
     pub(super) fn html_block(&mut self, span: Span) {
         let html = self.text[span.range()].trim_start();
-        if !html.starts_with("<!--") {
+        if html.starts_with("<pre") {
+            self.preformatted(span);
+        } else if !html.starts_with("<!--") {
             self.prose(span);
         } else if !html.contains("-->") {
             let opening = Span::from(span.start..span.start + "<!--".len());
@@ -43,6 +51,7 @@ impl Reader<'_> {
         if let Some(line) = lines(self.text, span).skip(1).find(starts_its_line) {
             self.refuse_stray_rows(line);
         }
+        (self.document.unread).extend(unread::table_below_list(self.text, span));
     }
 
     pub(super) fn refuse_stray_rows(&mut self, span: Span) {
@@ -56,6 +65,7 @@ impl Reader<'_> {
         });
         if let Some(line) = stray {
             self.report.add(self.why_no_table(line));
+            self.document.stray_rows.push(line);
         }
     }
 

@@ -29,6 +29,7 @@ impl Reader<'_> {
             Ok(None) => {
                 (self.document.lookalikes).note_table(self.text, span, &headers);
                 let table = UnreadTable::from_markdown(self.text, &lines, &markup);
+                let table = table.transposed().unwrap_or(table);
                 return self.document.unread.push(table);
             }
             Err(mistake) => return self.report.add(mistake),

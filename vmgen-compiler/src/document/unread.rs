@@ -8,9 +8,10 @@ use super::{cell, lines};
 use crate::diagnostic::Span;
 
 /// What may stand between the cells of a table in plain text, and its name.
-const SEPARATORS: [(&str, &str); 6] = [
+const SEPARATORS: [(&str, &str); 7] = [
     ("\t", "tabs"),
     ("│", "box-drawing characters"),
+    ("｜", "full-width bars"),
     ("|", "pipes, in text that Markdown shows as a paragraph"),
     (";", "semicolons"),
     (",", "commas"),
@@ -27,9 +28,15 @@ pub(super) struct UnreadTable {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Form {
     Markdown,
+    /// A Markdown table that is read down its columns, so that the first is its header.
+    Transposed,
+    /// A Markdown table that is more of a list item's text, for want of a blank line.
+    BelowList,
     /// Lines of plain text, with the name of what separates their cells.
     Plain(&'static str),
-    /// Such lines in a block of code.
+    /// Such lines with single blanks between the cells, as a copy from a PDF has.
+    Words,
+    /// Lines of plain text in a block of code.
     Fenced,
     Html,
 }
@@ -71,28 +78,60 @@ impl UnreadTable {
         let form = Form::Markdown;
         UnreadTable { form, rows }
     }
+
+    /// Its first two columns as rows, if it describes one instruction with a row for each header.
+    pub fn transposed(&self) -> Option<Self> {
+        let (first, rest) = self.rows.split_first()?;
+        let span = first.span;
+        let mut side = rest.iter().filter_map(|row| row.cells.first());
+        let has_opcode_row = side.any(|cell| cell.eq_ignore_ascii_case("opcode"));
+        let column = |position: usize| {
+            let cells = self.rows.iter().map(|row| row.cells.get(position));
+            UnreadRow::new(span, cells.map(|cell| cell.map_or("", String::as_str)))
+        };
+        (has_opcode_row && first.cells.len() == 2).then(|| UnreadTable {
+            form: Form::Transposed,
+            rows: vec![column(0), column(1)],
+        })
+    }
+}
+
+/// The table in the lines of a list's item that start at the margin, if there is one.
+pub(super) fn table_below_list(text: &str, item: Span) -> Option<UnreadTable> {
+    let is_at_margin = |line: &Span| !text[line.range()].starts_with([' ', '\t', '>']);
+    let lines: Vec<Span> = lines(text, item).skip(1).filter(is_at_margin).collect();
+    let header = (lines.windows(2)).position(|pair| is_rule(&text[pair[1].range()]))?;
+    Some(UnreadTable {
+        form: Form::BelowList,
+        ..UnreadTable::from_markdown(text, &lines[header..], &[])
+    })
 }
 
 /// The ways in which the lines of a paragraph could be a table.
 pub(super) fn plain_tables(text: &str, paragraph: Span) -> impl Iterator<Item = UnreadTable> {
-    SEPARATORS.into_iter().filter_map(move |(separator, name)| {
-        let row = |line: Span| {
-            let written = text[line.range()].trim_start_matches(['>', ' ']);
-            let cells = written.trim_matches(['|', '│']).split(separator);
-            let cells = cells.filter(|cell| separator != "  " || !cell.trim().is_empty());
-            let row = UnreadRow::new(line, cells);
-            (row.cells.len() >= 2 && written.contains(char::is_alphanumeric)).then_some(row)
-        };
-        let rows: Vec<UnreadRow> = lines(text, paragraph).filter_map(row).collect();
-        let form = Form::Plain(name);
-        (rows.len() >= 2).then_some(UnreadTable { form, rows })
-    })
+    let forms = SEPARATORS.map(|(separator, name)| (separator, Form::Plain(name)));
+    let forms = forms.into_iter().chain([(" ", Form::Words)]);
+    forms.filter_map(move |(separator, form)| plain_table(text, paragraph, separator, form))
 }
 
 /// The same for the lines of a block of code.
 pub(super) fn fenced_tables(text: &str, body: Span) -> impl Iterator<Item = UnreadTable> {
-    let form = Form::Fenced;
-    plain_tables(text, body).map(move |table| UnreadTable { form, ..table })
+    let separators = SEPARATORS.into_iter();
+    separators.filter_map(move |(separator, _)| plain_table(text, body, separator, Form::Fenced))
+}
+
+fn plain_table(text: &str, block: Span, separator: &str, form: Form) -> Option<UnreadTable> {
+    let row = |line: Span| {
+        let written = text[line.range()].trim_start_matches(['>', ' ']);
+        let cells = written.trim_matches(['|', '│', '｜']).split(separator);
+        let cells = cells.filter(|cell| !separator.starts_with(' ') || !cell.trim().is_empty());
+        let row = UnreadRow::new(line, cells);
+        (row.cells.len() >= 2 && written.contains(char::is_alphanumeric)).then_some(row)
+    };
+    let rows: Vec<UnreadRow> = lines(text, block).filter_map(row).collect();
+    // Prose has no tabs, so one row that was copied from a spreadsheet is enough.
+    let fewest = if separator == "\t" { 1 } else { 2 };
+    (rows.len() >= fewest).then_some(UnreadTable { form, rows })
 }
 
 /// Collects HTML tables, whose tags may be spread over many blocks.

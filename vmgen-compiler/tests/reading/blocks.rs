@@ -3,7 +3,7 @@
 use vmgen_compiler::model::Hook;
 use vmgen_compiler::{format_spec, reference_page};
 
-use crate::{BASE, INSTRUCTIONS, accepted, mnemonics, quiet, warned, warnings};
+use crate::{BASE, INSTRUCTIONS, accepted, mnemonics, quiet, refused, warned, warnings};
 
 const HOOK: &str = "fn on_start() { a = 5; }";
 
@@ -63,6 +63,19 @@ fn a_hook_in_another_language_gets_a_warning() {
         let more = format!("```{info}\n{HOOK}\n```\n");
         warned(&more, &["t.isa.md:16:1", "only prose"]);
     }
+    for more in [
+        format!("    {HOOK}\n"),
+        format!("<pre><code>{HOOK}</code></pre>\n"),
+    ] {
+        warned(&more, &["t.isa.md:15:", "only prose"]);
+    }
+    quiet(&format!("````markdown\n```isa\n{HOOK}\n```\n````\n"));
+}
+
+#[test]
+fn a_block_in_a_quotation_is_told_so() {
+    let spec = format!("{BASE}> ```isa\n> {HOOK}\n> ```\n");
+    refused(&spec, &["t.isa.md:15:3", "in a quotation"]);
 }
 
 #[test]
@@ -84,6 +97,7 @@ fn front_matter_is_not_prose() {
     for matter in [
         "---\ntitle: Mini\npermalink: page\n---\n",
         "---\n# note\npermalink: page\ntags:\n- a\n\ntext: |\n  | a | b |\n  |-|-|\n...\n",
+        "---\n$schema: a\npermalink: page\n---\n",
         "+++\npermalink = \"page\"\n[extra]\nx = 1\n+++\n",
     ] {
         let spec = format!("{matter}{BASE}");
@@ -91,6 +105,12 @@ fn front_matter_is_not_prose() {
         let formatted = format_spec("t", spec.as_bytes()).unwrap();
         assert!(formatted.starts_with(format!("{matter}| Name      ").as_bytes()));
     }
+}
+
+#[test]
+fn front_matter_may_be_empty() {
+    let page = |matter| reference_page(&accepted(&format!("{matter}{BASE}")));
+    assert_eq!(page("---\n---\n"), page("\n\n"));
 }
 
 #[test]

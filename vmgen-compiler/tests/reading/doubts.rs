@@ -2,7 +2,7 @@
 
 use vmgen_compiler::check;
 
-use crate::{BASE, INSTRUCTIONS, OPERANDS, assert_says, quiet, source, warned};
+use crate::{BASE, INSTRUCTIONS, OPERANDS, assert_says, mnemonics, quiet, refused, source, warned};
 
 fn block(code: &str) -> String {
     format!("```isa\n{code}\n```\n\n")
@@ -15,7 +15,9 @@ fn a_function_is_almost_a_hook() {
         ("onStart", "on_start"),
         ("start", "on_start"),
         ("on_interupt", "on_interrupt"),
+        ("onOutOfFuel", "the hook `on_out_of_fuel`"),
         ("on_reset", "on_out_of_fuel"),
+        ("on_init", "it is no hook"),
     ] {
         warned(&block(&format!("fn {name}() {{}}")), &[":16:4", hook]);
     }
@@ -73,6 +75,28 @@ fn dots_do_not_repeat_an_operand() {
     quiet(&row("rd '...' k"));
     let alias = "| Alias | Operands | Expansion |\n|-|-|-|\n| Y | k... | SET r0, {k} |";
     warned(alias, &["repeats nothing"]);
+}
+
+#[test]
+fn the_notation_of_grammars_is_syntax() {
+    let row = |operands| format!("{INSTRUCTIONS}| X | 2 | `{operands}` | | |\n");
+    for operands in ["k?", "rd, k*", "rd [, k]"] {
+        warned(&row(operands), &["t.isa.md:17", "makes nothing optional"]);
+    }
+    for operands in ["NONE", "N/A", "-"] {
+        warned(&row(operands), &["t.isa.md:17", "leave the cell empty"]);
+    }
+    for operands in ["k'?'", "*rd", "[rd]+", "rd '[', k]", "'NONE'", "k ON NONE"] {
+        quiet(&row(operands));
+    }
+}
+
+#[test]
+fn a_mnemonic_is_not_what_it_looks_like() {
+    let row = |mnemonic| format!("{INSTRUCTIONS}| {mnemonic} | 2 | | | |\n");
+    warned(&row("INC\u{200b}"), &["U+200B"]);
+    refused(&format!("{BASE}{}", row("-")), &["put it in backticks"]);
+    assert_eq!(mnemonics(&quiet(&row("<u>INC</u>"))), ["SET", "INC"]);
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Tables that are not read.
 
-use crate::{BASE, INSTRUCTIONS, mnemonics, quiet, refused, warned};
+use vmgen_compiler::check;
+
+use crate::{BASE, INSTRUCTIONS, mnemonics, quiet, refused, source, warned};
 
 const HEADER: &str = "Instruction | Opcode | Operands | Semantics | Error Conditions";
 const ROW: &str = "INC | 0x03 | rd | rd += 1 | None";
@@ -34,6 +36,24 @@ fn other_headers_get_a_warning() {
             ROW,
             "`Opcode`",
         ),
+        ("Opcode | Name", "0x03 | INC", "`Name` to `Instruction`"),
+        ("Name | Operation", "INC | rd += 1", "`Name` to"),
+        (
+            "Syntax | Encoding | Effect",
+            "INC rd | 3 | rd ← rd + 1",
+            "`Syntax` to",
+        ),
+        (
+            "Command | Byte | Meaning",
+            "INC | $03 | rd += 1",
+            "`Command` to",
+        ),
+        ("Code | Name | Stack", "3 | INC | a -- b", "`Name` to"),
+        (
+            "Instruction | INC",
+            "Opcode | 3 |\n| Semantics | rd += 1",
+            "down the side",
+        ),
         (" | | | | ", ROW, "`Opcode`"),
         (ROW, "DEC | 0x04 | rd | rd -= 1 | None", "`Opcode`"),
     ] {
@@ -56,10 +76,18 @@ fn ordinary_prose_gets_none() {
             "CTRL | 0x00 | 0 | Starts it",
         ),
         ("Op | Effect", "+ | Adds"),
+        ("Name | Bit | Set when", "Z | 1 | result == 0"),
+        ("Syntax | Effect", "name: | Defines a label"),
+        ("Instruction | SET", "Opcode | 1 |\n| Semantics | rd = k"),
+        (
+            "Column | Holds",
+            "Instruction | Names |\n| Opcode | Bits |\n| Semantics | Code",
+        ),
         ("Opcode | Status", "0xFF | Reserved"),
     ] {
         quiet(&table(header, row));
     }
+    quiet("So the instruction has an opcode and operands with semantics\nand so on.\n");
     quiet("Each row has an\ninstruction, opcode, operands and more, and\nso on.\n");
     quiet(&format!(
         "<!--\n{}\n<table><tr><td>Name<td>Type<tr><td>a<td>b\n-->",
@@ -88,13 +116,16 @@ fn plain_text_gets_a_warning() {
         (",", "commas"),
         (";", "semicolons"),
         ("   ", "blanks"),
+        (" ", "blanks"),
         (" │ ", "box-drawing"),
+        ("｜", "full-width"),
     ] {
         for header in [HEADER, renamed] {
             let more = format!("Pasted:\n{header}\n{ROW}\n").replace(" | ", separator);
             warned(&more, &["t.isa.md:16:1", name, "Markdown table"]);
         }
     }
+    warned(&ROW.replace(" | ", "\t"), &["t.isa.md:15:1", "tabs"]);
     warned("Setting\tValue\nword size\t2\n", &["Settings", "tabs"]);
 }
 
@@ -154,6 +185,24 @@ fn a_table_is_told_what_keeps_it_from_being_one() {
         (with_margin(&good, "    "), "is indented"),
         (good.replacen("| - ", "", 1), "the line below has 4"),
     ] {
-        refused(&format!("{BASE}{more}"), &[cause]);
+        let spec = format!("{BASE}{more}");
+        refused(&spec, &[cause]);
+        let warnings = check(&source(&spec)).unwrap_err().warnings(false);
+        assert_eq!(warnings.join("\n"), "", "{more}");
     }
+    warned(
+        &format!("- A list\n{bare}"),
+        &["t.isa.md:16:1", "put a blank line"],
+    );
+}
+
+#[test]
+fn a_setting_under_other_headers_gets_a_warning() {
+    let prose = table("Option | Value", "`byte order` | `big`");
+    warned(&prose, &["t.isa.md:17:4", "`Setting | Value`"]);
+    quiet(&format!(
+        "{prose}\n{}",
+        table("Setting | Value", "byte order | big")
+    ));
+    quiet(&table("Property | Value", "Word size | 32 bits"));
 }
