@@ -10,6 +10,11 @@ use crate::Exception;
 use crate::elements::{Complex, Path, Pattern};
 use crate::limits::{MAX_STRING_SIZE, check_size};
 
+/// A slot in a catalog's table, and its copy of a short key.
+const ENTRY_BYTES: usize = 80;
+/// A compiled pattern may take this much, though only once it has been used.
+const PATTERN_BYTES: usize = 1 << 16;
+
 /// A Bali value: an element, a composite, a collection or an iterator.
 ///
 /// A clone is the same object, and sees every change that is made to it. The default is `none`.
@@ -30,7 +35,7 @@ pub(super) struct Object {
     pub(super) value: Value,
     pub(super) parameters: OnceCell<Catalog>,
     note: Option<Box<str>>,
-    pub(super) footprint: Footprint,
+    footprint: Footprint,
 }
 
 impl Component {
@@ -100,7 +105,7 @@ impl Component {
         note: Option<Box<str>>,
     ) -> Self {
         Self(Some(Rc::new(Object {
-            footprint: Footprint::of(&value),
+            footprint: Footprint::of(weight(&value)),
             value,
             parameters: parameters.map_or_else(OnceCell::new, OnceCell::from),
             note,
@@ -149,12 +154,42 @@ impl Component {
         Ok(self)
     }
 
+    /// Counts a collection afresh, after it has grown or been emptied.
+    #[inline]
+    pub(crate) fn reweigh(&self) {
+        if let Some(object) = &self.0 {
+            object.footprint.set(weight(&object.value));
+        }
+    }
+
     /// Whether handing this out again cannot be told from making a new one.
     #[inline]
     pub(crate) fn is_reusable(&self) -> bool {
         self.0.as_ref().is_some_and(|object| {
             Rc::strong_count(object) == 1 && object.parameters.get().is_none()
         })
+    }
+}
+
+#[inline]
+fn weight(value: &Value) -> usize {
+    size_of::<Object>()
+        + if matches!(value, Value::Number(_)) {
+            0
+        } else {
+            contents(value)
+        }
+}
+
+fn contents(value: &Value) -> usize {
+    match value {
+        Value::Catalog(entries) => entries.borrow().capacity() * ENTRY_BYTES,
+        Value::Node(node) => node.label.len() + size_of_val(&node.children[..]),
+        Value::Pattern(Pattern::Expression(_)) => PATTERN_BYTES,
+        _ => match value.store() {
+            Some(items) => items.borrow().capacity() * size_of::<Component>(),
+            None => value.string_bytes(),
+        },
     }
 }
 

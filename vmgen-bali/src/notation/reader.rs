@@ -1,14 +1,18 @@
-//! Turns source into components.
+//! Turns source into components, and into the syntax nodes of their procedures. Each can hold the
+//! other.
 
+use std::iter::Peekable;
 use std::str::FromStr;
 
 use pest::Parser;
 use pest::error::{ErrorVariant, LineColLocation};
+use pest::iterators::Pairs;
 
 use super::grammar::{Grammar, PROCEDURE, Pair, Rule, required, syntax_error};
 use super::literals::element;
+use super::statements::{node_kind, operator, recipient};
 use crate::component::{Association, Catalog, Collection};
-use crate::component::{Bounds, Connector, Kind, Value};
+use crate::component::{Bounds, Connector, Kind, Node, NodeKind, Value};
 use crate::limits::{
     Budget, MAX_DEPTH, MAX_SOURCE_BYTES, can_allocate, check_size, too_deep, too_large,
 };
@@ -61,11 +65,7 @@ fn refusal(error: pest::error::Error<Rule>) -> Exception {
 }
 
 /// `level` is how far the canonical form indents this component, which a text must undo.
-pub(super) fn component(
-    pair: Pair,
-    level: usize,
-    budget: &mut Budget,
-) -> Result<Component, Exception> {
+fn component(pair: Pair, level: usize, budget: &mut Budget) -> Result<Component, Exception> {
     let mut parts: Vec<Pair> = pair.into_inner().collect();
     let note = parts.pop_if(|part| part.as_rule() == Rule::note);
     let parameters = parts.pop_if(|part| part.as_rule() == Rule::parameters);
@@ -83,7 +83,7 @@ pub(super) fn component(
             Rule::list => list(pair, parameters.as_ref(), level, budget)?,
             Rule::procedure => {
                 let code = required(pair.into_inner().next())?;
-                Value::Procedure(super::statements::syntax(code, level, budget)?)
+                Value::Procedure(syntax(code, level, budget)?)
             }
             _ => element(pair, parameters.as_ref(), level, budget)?,
         }
@@ -98,7 +98,7 @@ fn catalog(pair: Pair, level: usize, budget: &mut Budget) -> Result<Catalog, Exc
         let mut parts = pair.into_inner();
         while let (Some(key), Some(value)) = (parts.next(), parts.next()) {
             let key = element(key, None, level + 1, budget)?.into();
-            let value = super::statements::expression(value, level + 1, budget)?;
+            let value = expression(value, level + 1, budget)?;
             catalog.add(&Association::between(key, value))?;
         }
         Ok(catalog)
@@ -113,7 +113,7 @@ fn list(
 ) -> Result<Value, Exception> {
     let kind = parameters.map_or(Ok(Kind::List), collection_kind)?;
     let items = budget.descend(|budget| {
-        let item = |pair| super::statements::expression(pair, level + 1, budget);
+        let item = |pair| expression(pair, level + 1, budget);
         pair.into_inner().map(item).collect()
     })?;
     let collection = Collection::empty(kind, parameters.cloned());
@@ -155,4 +155,104 @@ fn range(parts: Vec<Pair>, level: usize, budget: &mut Budget) -> Result<Value, E
     bounds
         .map(Value::Range)
         .map_err(|_| syntax_error("The ends of a range differ in type", connector.line_col()))
+}
+
+fn syntax(pair: Pair, level: usize, budget: &mut Budget) -> Result<Component, Exception> {
+    let kind = match pair.as_rule() {
+        Rule::component => return component(pair, level, budget),
+        Rule::expression => return expression(pair, level, budget),
+        Rule::symbol => return Ok(element(pair, None, level, budget)?.into()),
+        Rule::evaluate_clause => return evaluation(pair, level, budget),
+        rule => required(node_kind(rule))?,
+    };
+    let label = match kind {
+        NodeKind::Comment | NodeKind::Function | NodeKind::Message | NodeKind::Variable => {
+            pair.as_str()
+        }
+        _ => "",
+    };
+    let is_indented = matches!(
+        kind,
+        NodeKind::Code | NodeKind::Arguments | NodeKind::Indices
+    );
+    let level = level + usize::from(is_indented);
+    let children = budget.descend(|budget| {
+        pair.into_inner()
+            .map(|child| syntax(child, level, budget))
+            .collect()
+    })?;
+    Ok(Node::component(kind, label, children))
+}
+
+/// The grammar reads a recipient as an expression, so that it never has to back up over one.
+fn evaluation(pair: Pair, level: usize, budget: &mut Budget) -> Result<Component, Exception> {
+    let mut parts = pair.into_inner();
+    let first = expression(required(parts.next())?, level, budget)?;
+    let Some(operator) = parts.next() else {
+        return Ok(Node::component(NodeKind::EvaluateClause, "", vec![first]));
+    };
+    let recipient = recipient(first).ok_or_else(|| {
+        syntax_error(
+            "Only a symbol or an attribute of a variable takes a value",
+            operator.line_col(),
+        )
+    })?;
+    let children = vec![
+        recipient,
+        expression(required(parts.next())?, level, budget)?,
+    ];
+    Ok(Node::component(
+        NodeKind::EvaluateClause,
+        operator.as_str(),
+        children,
+    ))
+}
+
+fn expression(pair: Pair, level: usize, budget: &mut Budget) -> Result<Component, Exception> {
+    operation(&mut pair.into_inner().peekable(), 0, level, budget)
+}
+
+/// Reads an operand, and applies each following operator that binds at least as tightly as `floor`.
+fn operation(
+    parts: &mut Peekable<Pairs<Rule>>,
+    floor: u8,
+    level: usize,
+    budget: &mut Budget,
+) -> Result<Component, Exception> {
+    let first = required(parts.next())?;
+    let mut left = match operator(first.as_rule()) {
+        Some((kind, binding)) => {
+            let operand = budget.descend(|budget| operation(parts, binding, level, budget))?;
+            Node::component(kind, first.as_str(), vec![operand])
+        }
+        None => syntax(first, level, budget)?,
+    };
+    while let Some((kind, binding)) = parts.peek().and_then(|next| operator(next.as_rule()))
+        && binding >= floor
+    {
+        let next = required(parts.next())?;
+        let mut children = vec![left];
+        let mut label = next.as_str();
+        match next.as_rule() {
+            Rule::factorial => {}
+            Rule::indices => {
+                label = "";
+                children.push(syntax(next, level, budget)?);
+            }
+            Rule::send => {
+                let mut send = next.into_inner();
+                label = required(send.next())?.as_str();
+                for part in send {
+                    children.push(syntax(part, level, budget)?);
+                }
+            }
+            rule => {
+                let floor = binding + u8::from(rule != Rule::exponential);
+                children.push(budget.descend(|budget| operation(parts, floor, level, budget))?);
+            }
+        }
+        budget.spend(children.len())?;
+        left = Node::component(kind, label, children);
+    }
+    Ok(left)
 }

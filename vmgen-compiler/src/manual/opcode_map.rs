@@ -4,12 +4,16 @@
 use std::collections::BTreeMap;
 
 use super::diagram::constant_label;
-use super::page::row_anchor;
 use super::prose::escaped;
 use crate::model::tables::{ByteOrder, Pattern};
 use crate::model::{Id, Machine, Row};
 
 const COLUMNS: u128 = 8;
+
+/// The anchor of an instruction's encodings.
+pub(super) fn row_anchor(machine: &Machine, row: Id<Row>) -> String {
+    format!("op:{}", escaped(&machine.row_table(row).name))
+}
 
 pub(super) fn opcode_map(machine: &Machine) -> String {
     let words = machine.tables.rows.iter().map(|row| row.word_bytes);

@@ -3,7 +3,7 @@
 use pulldown_cmark::HeadingLevel;
 
 use super::diagram::diagram;
-use super::opcode_map::opcode_map;
+use super::opcode_map::{opcode_map, row_anchor};
 use super::prose::{anchor, escaped, headings, to_html};
 use crate::model::tables::ByteOrder;
 use crate::model::{Id, Machine, Row};
@@ -74,11 +74,6 @@ fn contents(machine: &Machine) -> String {
     };
     let headings = headings(&machine.manual);
     headings.into_iter().filter_map(link).collect()
-}
-
-/// The anchor of an instruction's encodings.
-pub(super) fn row_anchor(machine: &Machine, row: Id<Row>) -> String {
-    format!("op:{}", escaped(&machine.row_table(row).name))
 }
 
 fn instruction(machine: &Machine, id: Id<Row>) -> String {
