@@ -23,7 +23,7 @@ fn a_spec_runs_without_a_rebuild() {
         .prints_somewhere("DIV r0, r0, r1");
     sandbox
         .vmgen("run tally.isa.md main.s --engine fast")
-        .refuses("reference engine");
+        .refuses("does not run on the fast engine");
     sandbox
         .vmgen("asm tally.isa.md main.s -o tally.isa.md")
         .refuses("would overwrite");

@@ -1,11 +1,11 @@
-//! A test is a spec in `pass/` or `fail/`. Beside it is a snapshot of its instructions or its
-//! errors, which `INSTA_UPDATE=always` records afresh.
+//! A test is a spec in `pass/`, `fail/` or `lowered/`. Beside it is a snapshot of its instructions,
+//! its errors or its lowered form, which `INSTA_UPDATE=always` records afresh.
 
 use std::fs;
 use std::path::Path;
 
 use vmgen_compiler::model::Machine;
-use vmgen_compiler::{SPEC_EXTENSION, SpecSource, check};
+use vmgen_compiler::{SPEC_EXTENSION, SpecSource, check, lower};
 
 fn specs_in(folder: &str) -> Vec<SpecSource> {
     let entries = fs::read_dir(Path::new("tests").join(folder)).unwrap();
@@ -45,6 +45,14 @@ fn right_specs_give_their_instructions() {
     for spec in specs_in("pass") {
         let machine = check(&spec).unwrap_or_else(|errors| panic!("{errors}"));
         assert_snapshot("pass", &spec, &outline(&machine));
+    }
+}
+
+#[test]
+fn specs_give_their_lowered_form() {
+    for spec in specs_in("lowered") {
+        let machine = check(&spec).unwrap_or_else(|errors| panic!("{errors}"));
+        assert_snapshot("lowered", &spec, &lower(&machine).to_text(&machine));
     }
 }
 
