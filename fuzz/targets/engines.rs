@@ -1,4 +1,4 @@
-//! The generated engines against the reference engine.
+//! The other engines against the reference engine.
 
 #![no_main]
 

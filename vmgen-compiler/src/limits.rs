@@ -1,4 +1,4 @@
-//! Bounds on a spec, which keep every pass quick and its recursion shallow.
+//! Bounds on a spec, which keep every pass short and its recursion shallow.
 
 /// The size of a spec's file, in bytes.
 pub const FILE_BYTES: u64 = 2 << 20;

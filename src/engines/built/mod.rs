@@ -3,17 +3,17 @@
 //! A _form_ is an instruction with one choice of addressing modes. Generated code has a struct for
 //! each, whose fields are the decoded operands, with one method for its whole body and one for its
 //! fast path. [`load`] decodes a program into such structs. The portable engine matches on them in
-//! a loop. For the fast engine, [`link`] gives each a handler, and [`threaded`] runs the handlers.
+//! a loop. For the fast engine, [`selection`] gives each a handler, and [`threaded`] runs the handlers.
 
 mod burst;
 mod context;
 mod engine;
 mod isa;
-mod link;
 mod links;
 mod load;
 mod macros;
 mod nodes;
+mod selection;
 #[allow(unsafe_code)]
 mod threaded;
 mod window;

@@ -4,7 +4,7 @@ use std::vec;
 
 use vmgen_compiler::model::{Builtin, Type};
 
-use super::journal::{Change, Effect, StatePlace};
+use super::journal::{Change, ChangeKind, StatePlace};
 use super::walk::Walk;
 use crate::lib::engines::store::Datum;
 use crate::runtime::value::Value;
@@ -16,7 +16,7 @@ impl Walk<'_> {
     pub fn note_store(&mut self, place: StatePlace, ty: &Type, old: Option<&Datum>, new: &Datum) {
         let new = self.noted_value(new, ty);
         if old.is_none_or(|old| self.types.export(old, ty) != new) {
-            self.note(place, ty, Effect::Set(new));
+            self.note(place, ty, ChangeKind::Set(new));
         }
     }
 
@@ -29,24 +29,24 @@ impl Walk<'_> {
         method: &Builtin,
         argument: Datum,
     ) {
-        let effect = match method {
+        let kind = match method {
             Builtin::Push => {
                 let items = self.types.compose(vec![argument], ty);
-                Effect::Pushed(self.noted_value(&items, ty))
+                ChangeKind::Pushed(self.noted_value(&items, ty))
             }
             Builtin::Extend if self.types.length(&argument, ty) == 0 => return,
-            Builtin::Extend => Effect::Pushed(self.noted_value(&argument, ty)),
-            Builtin::Remove => Effect::Removed(self.types.export(&argument, &Type::text())),
-            Builtin::Pop => Effect::Popped(1),
-            Builtin::PopMany => Effect::Popped(argument.count()),
-            Builtin::Resize if argument.count() > length => Effect::Resized(argument.count()),
+            Builtin::Extend => ChangeKind::Pushed(self.noted_value(&argument, ty)),
+            Builtin::Remove => ChangeKind::Removed(self.types.export(&argument, &Type::text())),
+            Builtin::Pop => ChangeKind::Popped(1),
+            Builtin::PopMany => ChangeKind::Popped(argument.count()),
+            Builtin::Resize if argument.count() > length => ChangeKind::Resized(argument.count()),
             Builtin::Resize | Builtin::Truncate => {
-                Effect::Popped(length.saturating_sub(argument.count()))
+                ChangeKind::Popped(length.saturating_sub(argument.count()))
             }
-            _ => Effect::Popped(length),
+            _ => ChangeKind::Popped(length),
         };
-        if !matches!(effect, Effect::Popped(0)) {
-            self.note(place, ty, effect);
+        if !matches!(kind, ChangeKind::Popped(0)) {
+            self.note(place, ty, kind);
         }
     }
 
@@ -55,10 +55,10 @@ impl Walk<'_> {
         value.unwrap_or(Value::Unit)
     }
 
-    fn note(&mut self, place: StatePlace, ty: &Type, effect: Effect) {
+    fn note(&mut self, place: StatePlace, ty: &Type, kind: ChangeKind) {
         if let Some(journal) = &mut self.journal {
             let ty = ty.clone();
-            journal.add(Change { place, ty, effect });
+            journal.add(Change { place, ty, kind });
         }
     }
 }

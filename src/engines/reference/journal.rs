@@ -22,7 +22,7 @@ pub(crate) struct Change {
     pub place: StatePlace,
     /// The type of what lies there.
     pub ty: Type,
-    pub effect: Effect,
+    pub kind: ChangeKind,
 }
 
 /// A part of the state, or something inside one.
@@ -34,7 +34,7 @@ pub(crate) struct StatePlace {
 }
 
 /// What happened to a place. A value that is too large to note is [`Value::Unit`].
-pub(crate) enum Effect {
+pub(crate) enum ChangeKind {
     Set(Value),
     /// A list got the items of this one at its end.
     Pushed(Value),
@@ -60,8 +60,8 @@ impl Journal {
         let has_room = self.changes.len() < MOST_CHANGES;
         let last = self.changes.last_mut();
         let last = last.filter(|last| last.place == change.place && self.omitted == 0);
-        match (last.map(|last| &mut last.effect), &change.effect) {
-            (Some(Effect::Popped(count)), Effect::Popped(more)) => *count += more,
+        match (last.map(|last| &mut last.kind), &change.kind) {
+            (Some(ChangeKind::Popped(count)), ChangeKind::Popped(more)) => *count += more,
             _ if has_room => self.changes.push(change),
             _ => self.omitted += 1,
         }

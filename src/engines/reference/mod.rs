@@ -21,7 +21,7 @@ use vmgen_compiler::model::{self, Body, Id, Row};
 
 pub(crate) use journal::Journal;
 #[cfg(feature = "command")]
-pub(crate) use journal::{Change, Effect};
+pub(crate) use journal::{Change, ChangeKind};
 
 use self::walk::{Walk, on_load};
 use super::store::{Store, hook_call};

@@ -2,7 +2,7 @@
 
 use super::timeline::{Taken, Timeline};
 use crate::CallStack;
-use crate::lib::engines::reference::Effect;
+use crate::lib::engines::reference::ChangeKind;
 
 impl Timeline {
     pub fn call_stack(&mut self) -> CallStack {
@@ -45,9 +45,9 @@ impl Return {
         };
         let changes = taken.journal.changes.iter();
         for change in changes.filter(|it| variables.contains(&it.place.variable)) {
-            self.slack = match change.effect {
-                Effect::Pushed(_) | Effect::Resized(_) => self.slack,
-                Effect::Popped(count) if change.place.selectors.is_empty() => {
+            self.slack = match change.kind {
+                ChangeKind::Pushed(_) | ChangeKind::Resized(_) => self.slack,
+                ChangeKind::Popped(count) if change.place.selectors.is_empty() => {
                     self.slack.saturating_sub(count)
                 }
                 _ => 0,

@@ -16,7 +16,7 @@ use crate::assembly::Atom;
 use crate::{Code, Location};
 
 /// An address in one of the programs.
-pub(super) type Place = (Code, u32);
+pub(super) type CodeAddress = (Code, u32);
 
 pub(super) struct Labels {
     machine: Arc<Machine>,
@@ -32,7 +32,7 @@ impl Labels {
 
     /// The place that a label, a line or an address names. Gives `None` for what may be a label of
     /// a program that has yet to be loaded.
-    pub fn resolve(&mut self, text: &str, timeline: &mut Timeline) -> Result<Option<Place>> {
+    pub fn resolve(&mut self, text: &str, timeline: &mut Timeline) -> Result<Option<CodeAddress>> {
         if let Some(place) = self.find(text, timeline) {
             return Ok(Some(place));
         }
@@ -59,7 +59,7 @@ impl Labels {
     }
 
     /// A label of the running program, or else of any other.
-    pub fn find(&mut self, name: &str, timeline: &mut Timeline) -> Option<Place> {
+    pub fn find(&mut self, name: &str, timeline: &mut Timeline) -> Option<CodeAddress> {
         running_first(timeline).find_map(|code| {
             let found = self.of(code, timeline).iter().find(|each| each.1 == name);
             found.map(|(address, _)| (code, *address))
@@ -117,7 +117,7 @@ fn running_first(timeline: &Timeline) -> impl Iterator<Item = Code> + use<> {
     [control.code()].into_iter().chain(control.codes())
 }
 
-fn at_address(text: &str, timeline: &Timeline) -> Result<Place> {
+fn at_address(text: &str, timeline: &Timeline) -> Result<CodeAddress> {
     let address = match text.strip_prefix("0x") {
         Some(digits) => u32::from_str_radix(digits, 16),
         None => text.parse(),
@@ -162,7 +162,7 @@ pub(super) fn find_file(name: &str, timeline: &Timeline) -> Result<(Code, String
     }
 }
 
-fn at_line(file: &str, line: usize, timeline: &Timeline) -> Result<Place> {
+fn at_line(file: &str, line: usize, timeline: &Timeline) -> Result<CodeAddress> {
     let (code, file) = find_file(file, timeline)?;
     let source_map = timeline.control.program(code).source_map();
     match source_map.address_of_line(&file, line) {

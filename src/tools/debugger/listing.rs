@@ -5,7 +5,7 @@ use std::format;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-use super::labels::{Place, find_file};
+use super::labels::{CodeAddress, find_file};
 use super::{Debugger, Result, refuse};
 use crate::{Code, Location, Status};
 
@@ -19,7 +19,7 @@ pub(super) enum Page {
         file: String,
         line: usize,
     },
-    Disassembly(Place),
+    Disassembly(CodeAddress),
 }
 
 impl Debugger {
@@ -36,12 +36,12 @@ impl Debugger {
         }
     }
 
-    pub(super) fn here(&self) -> Place {
+    pub(super) fn here(&self) -> CodeAddress {
         (self.timeline.control.code(), self.timeline.control.here)
     }
 
     /// A place and its instruction.
-    pub(super) fn describe(&mut self, place: Place) -> String {
+    pub(super) fn describe(&mut self, place: CodeAddress) -> String {
         let location = self.locate(place);
         match self.instruction_at(place) {
             Some((text, _)) => format!("{location}: {text}"),
@@ -126,7 +126,7 @@ impl Debugger {
         page
     }
 
-    fn disassembly_page(&mut self, (code, mut address): Place) -> Vec<String> {
+    fn disassembly_page(&mut self, (code, mut address): CodeAddress) -> Vec<String> {
         let mut page = Vec::new();
         while page.len() < PAGE_LINES {
             let map = self.timeline.control.code_map_of(code);
@@ -142,7 +142,7 @@ impl Debugger {
         page
     }
 
-    fn locate(&mut self, (code, address): Place) -> Location {
+    fn locate(&mut self, (code, address): CodeAddress) -> Location {
         let mut location = self.timeline.control.locate(code, address);
         self.labels
             .complete(&mut location, code, &mut self.timeline);
@@ -150,7 +150,7 @@ impl Debugger {
     }
 
     /// An instruction's text, and the address after it.
-    fn instruction_at(&mut self, (code, address): Place) -> Option<(String, u32)> {
+    fn instruction_at(&mut self, (code, address): CodeAddress) -> Option<(String, u32)> {
         let (control, engine) = (&self.timeline.control, &self.timeline.engine);
         let instructions = &mut self.timeline.instructions;
         let instruction = instructions.at(code, address, control, engine)?;

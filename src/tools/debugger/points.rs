@@ -7,7 +7,7 @@ use std::vec::Vec;
 
 use vmgen_compiler::model::{Machine, Type};
 
-use super::labels::Place;
+use super::labels::CodeAddress;
 use super::query::Query;
 use super::timeline::{Taken, Timeline};
 use super::{Debugger, Result, refuse};
@@ -27,7 +27,7 @@ pub(super) struct Points {
 
 struct Breakpoint {
     /// Absent while it waits for a program that has its label.
-    place: Option<Place>,
+    place: Option<CodeAddress>,
     /// That label, or else a description of the place.
     name: String,
     condition: Option<Query>,

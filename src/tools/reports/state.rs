@@ -154,7 +154,7 @@ struct Values<'a>(&'a State<'a>);
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Part<'a> {
+enum VariableValue<'a> {
     Memory(Vec<Segment>),
     Other(Typed<'a>),
 }
@@ -173,8 +173,10 @@ impl Serialize for Values<'_> {
         serializer.collect_map(parts.map(|(variable, value)| {
             let ty = &variable.ty;
             let part = match (&variable.storage, value) {
-                (Storage::Memory(..), Value::Bytes(bytes)) => Part::Memory(segments(bytes)),
-                _ => Part::Other(Typed { machine, value, ty }),
+                (Storage::Memory(..), Value::Bytes(bytes)) => {
+                    VariableValue::Memory(segments(bytes))
+                }
+                _ => VariableValue::Other(Typed { machine, value, ty }),
             };
             (&variable.name, part)
         }))

@@ -8,7 +8,7 @@ use vmgen_compiler::model::{Machine, Storage, Type};
 use vmgen_tables::{Addressing, ShownAddress};
 
 use super::Registers;
-use crate::lib::engines::reference::{Change, Effect};
+use crate::lib::engines::reference::{Change, ChangeKind};
 use crate::runtime::control::Shown;
 use crate::runtime::value::Value;
 
@@ -70,21 +70,21 @@ impl<'m> Notation<'m> {
             _ => None,
         };
         let place = register.map_or_else(|| self.place(change), String::from);
-        match &change.effect {
-            Effect::Set(value) => format!("{place} = {}", self.value(value, ty)),
-            Effect::Pushed(Value::Bytes(bytes)) if bytes.len() == 1 => {
+        match &change.kind {
+            ChangeKind::Set(value) => format!("{place} = {}", self.value(value, ty)),
+            ChangeKind::Pushed(Value::Bytes(bytes)) if bytes.len() == 1 => {
                 format!("{place}.push({})", bytes[0])
             }
-            Effect::Pushed(Value::List(items)) if items.len() == 1 => {
+            ChangeKind::Pushed(Value::List(items)) if items.len() == 1 => {
                 let item = self.value(&items[0], ty.item().unwrap_or(ty));
                 format!("{place}.push({item})")
             }
-            Effect::Pushed(items) => format!("{place}.extend({})", self.value(items, ty)),
-            Effect::Popped(_) if matches!(ty, Type::Map(..)) => format!("{place}.clear()"),
-            Effect::Popped(1) => format!("{place}.pop()"),
-            Effect::Popped(count) => format!("{place}.pop_many({count})"),
-            Effect::Resized(length) => format!("{place}.resize({length})"),
-            Effect::Removed(key) => format!("{place}.remove({})", self.key(key)),
+            ChangeKind::Pushed(items) => format!("{place}.extend({})", self.value(items, ty)),
+            ChangeKind::Popped(_) if matches!(ty, Type::Map(..)) => format!("{place}.clear()"),
+            ChangeKind::Popped(1) => format!("{place}.pop()"),
+            ChangeKind::Popped(count) => format!("{place}.pop_many({count})"),
+            ChangeKind::Resized(length) => format!("{place}.resize({length})"),
+            ChangeKind::Removed(key) => format!("{place}.remove({})", self.key(key)),
         }
     }
 

@@ -12,7 +12,7 @@ use super::json::{Place, Typed};
 use super::text::on_one_line;
 use super::{Format, Instructions, Notation, Profile, Registers, Step};
 use crate::lib::engines::Interpreter;
-use crate::lib::engines::reference::{Change, Effect, Journal};
+use crate::lib::engines::reference::{Change, ChangeKind, Journal};
 use crate::runtime::control::Control;
 use crate::{Console, ConsoleError, Location, Status, Trap};
 
@@ -97,13 +97,13 @@ impl Tracer<'_> {
     fn entry<'c>(&'c self, change: &'c Change) -> Entry<'c> {
         let machine = self.machine;
         let typed = |value, ty| Typed { machine, value, ty };
-        let action = match (&change.effect, &change.ty) {
-            (Effect::Set(value), ty) => Action::Set(typed(value, ty)),
-            (Effect::Pushed(items), ty) => Action::Push(typed(items, ty)),
-            (Effect::Popped(count), _) => Action::Pop(*count),
-            (Effect::Resized(length), _) => Action::Resize(*length),
-            (Effect::Removed(key), Type::Map(ty, _)) => Action::Remove(typed(key, ty)),
-            (Effect::Removed(_), _) => unreachable!("only a map has keys"),
+        let action = match (&change.kind, &change.ty) {
+            (ChangeKind::Set(value), ty) => Action::Set(typed(value, ty)),
+            (ChangeKind::Pushed(items), ty) => Action::Push(typed(items, ty)),
+            (ChangeKind::Popped(count), _) => Action::Pop(*count),
+            (ChangeKind::Resized(length), _) => Action::Resize(*length),
+            (ChangeKind::Removed(key), Type::Map(ty, _)) => Action::Remove(typed(key, ty)),
+            (ChangeKind::Removed(_), _) => unreachable!("only a map has keys"),
         };
         let place = Notation::decimal(machine).place_for_scripts(change);
         Entry { place, action }

@@ -14,7 +14,7 @@
 //! [`ThreadedCode::from_plans`] sets these up, [`ThreadedCode::forget`] keeps them, and nothing that a
 //! guest, a host or an embedder can reach changes a slot. An address that comes from the state is
 //! checked before it becomes a pointer. Of generated code, only the unsafe trait
-//! [`Variant`](super::Variant) is trusted: a wrong table or link can give a wrong result or a
+//! [`Variant`](super::Variant) is trusted: a wrong table or plan can give a wrong result or a
 //! panic, and nothing worse.
 //!
 //! 1. A handler is only called with a pointer into the slots of the running [`ThreadedCode`], which
