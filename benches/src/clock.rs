@@ -24,9 +24,9 @@ impl<T> Timed<T> {
     }
 }
 
-/// Times work on this thread.
+/// Times work in this process, on all of its threads.
 pub fn time<T>(work: impl FnOnce() -> Result<T>) -> Result<Timed<T>> {
-    let now = || ClockId::CLOCK_THREAD_CPUTIME_ID.now().map(Duration::from);
+    let now = || ClockId::CLOCK_PROCESS_CPUTIME_ID.now().map(Duration::from);
     let start = now()?;
     let value = work()?;
     let time = now()? - start;

@@ -1,212 +1,199 @@
-//! A machine's section: its fast engine against its rivals, on each kernel that it can express.
+//! Races the runners of one section on one machine, and prints the times and their ratios.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use vmgen::{Engine, Image};
 
-use crate::clock::{self, millions_a_second, milliseconds};
-use crate::guest::{Guest, Loaded};
-use crate::kernel::{KERNELS, Kernel};
+use crate::clock::{millions_a_second, milliseconds};
 use crate::race::{Contender, race};
-use crate::rival::{Interpreter, Rival};
+use crate::runner::Runner;
+use crate::section::Section;
 use crate::selection::Selection;
 use crate::table::Table;
-use crate::target::{Bound, Target, geometric_mean};
-use crate::{baseline, wasm};
+use crate::target::{self, Bound, Ratio, geometric_mean};
+use crate::tools::Tools;
+use crate::workload::Workload;
 
-/// More instructions than any kernel runs.
-const FUEL_LIMIT: u64 = 1 << 40;
-
-/// A machine and what it is compared with.
-pub struct Lineup {
-    pub name: &'static str,
-    /// The bits of a result that the machine's words hold.
-    pub mask: i32,
-    pub rivals: &'static [Rival],
+pub struct Comparison<'a> {
+    pub section: Section,
+    pub selection: &'a Selection,
+    pub tools: &'a Tools,
+    pub rounds: u32,
 }
 
-/// A kernel, built for a machine and for WebAssembly.
-pub struct Build {
-    pub load: Box<dyn Fn() -> Result<Box<dyn Loaded>>>,
-    /// The bytecode, if it was assembled.
-    pub image: Option<Image>,
-    pub wasm: Vec<u8>,
-}
-
-/// The section of a machine whose kernels are written in its assembly language.
-pub fn run(guest: &Guest, selection: &Selection, rounds: u32) -> Result<()> {
-    let build = |kernel: &Kernel| {
-        let (Some(source), Some(wasm)) =
-            (kernel.file(&guest.file_name()), kernel.file("wasmi.wat"))
-        else {
-            return Ok(None);
-        };
-        let (program, load) = (guest.assemble(&source)?, guest.load);
-        Ok(Some(Build {
-            image: Some(program.image().clone()),
-            load: Box::new(move || load(&program)),
-            wasm: crate::read(&wasm)?.into_bytes(),
-        }))
-    };
-    let lineup = Lineup {
-        name: guest.name,
-        mask: guest.mask,
-        rivals: guest.rivals,
-    };
-    run_builds(&lineup, selection, rounds, build)
-}
-
-/// The section of a machine, with the kernels for which `build` gives something.
-pub fn run_builds(
-    lineup: &Lineup,
-    selection: &Selection,
-    rounds: u32,
-    build: impl Fn(&Kernel) -> Result<Option<Build>>,
-) -> Result<()> {
-    let mut builds = Vec::new();
-    for kernel in KERNELS.iter().filter(|it| selection.has_kernel(it)) {
-        builds.extend(build(kernel)?.map(|build| (kernel, build)));
-    }
-    if builds.is_empty() {
-        return Ok(());
-    }
-
-    println!("## {}\n", lineup.name);
-    let mut rivals = lineup.rivals.to_vec();
-    rivals.retain(|&rival| {
-        selection.has_rival(rival) && rival.interpreter().is_none_or(Interpreter::check_installed)
-    });
-    let mut rows = Vec::new();
-    for (kernel, build) in &builds {
-        let heat = Heat {
-            lineup,
-            kernel,
-            build,
-            expected: (kernel.native)(),
-        };
-        let row = heat.measure(&rivals, rounds);
-        rows.push(row.with_context(|| format!("in {} of {}", kernel.name, lineup.name))?);
-    }
-
-    println!("Under each rival is the fast engine's time divided by the rival's.\n");
-    ratio_table(&rivals, &rows).print();
-    target_table(lineup, &rows).print();
-    Ok(())
-}
-
-/// One kernel on one machine.
-struct Heat<'a> {
-    lineup: &'a Lineup,
-    kernel: &'a Kernel,
-    build: &'a Build,
-    expected: i32,
-}
-
-/// What a [`Heat`] measured.
+/// What was measured on one program.
 struct Row {
-    kernel: &'static str,
-    fast: Duration,
+    program: &'static str,
     instructions: u64,
-    rivals: Vec<(Rival, Duration)>,
+    times: BTreeMap<Runner, Duration>,
 }
 
-impl Heat<'_> {
-    fn measure(&self, rivals: &[Rival], rounds: u32) -> Result<Row> {
-        let mut instructions = 0;
-        let fast = Contender::new("fast", self.expected & self.lineup.mask, || {
-            let mut machine = (self.build.load)()?;
-            let run = machine.time(Engine::Fast, None);
-            instructions = machine.instructions();
-            run
+impl Comparison<'_> {
+    /// Runs the selected programs for which `build` gives a workload.
+    pub fn run(
+        &self,
+        machine: &str,
+        build: impl Fn(&'static str) -> Result<Option<Workload>>,
+    ) -> Result<()> {
+        let mut ratios = target::ratios(self.section, machine);
+        ratios.retain(|ratio| {
+            let runners = [ratio.of, ratio.to];
+            runners.iter().any(|&it| self.selection.has_runner(it))
+                && runners.iter().all(|it| it.is_available(self.tools))
         });
-        let (mut contenders, mut entered) = (vec![fast], Vec::new());
-        for &rival in rivals {
-            if let Some(contender) = self.contender(rival)? {
-                contenders.push(contender);
-                entered.push(rival);
+        if ratios.is_empty() {
+            return Ok(());
+        }
+        let runners: BTreeSet<_> = ratios.iter().flat_map(|it| [it.of, it.to]).collect();
+        let title = format!("{machine}: {}", self.section.name());
+        let mut rows = Vec::new();
+        for program in self.section.programs() {
+            if self.selection.has_program(program) {
+                let row = build(program).and_then(|workload| {
+                    workload.map(|it| self.measure(&it, &runners)).transpose()
+                });
+                rows.extend(row.with_context(|| format!("in {program} of {title}"))?);
             }
         }
-        let times = race(contenders, rounds)?;
+        if !rows.is_empty() {
+            println!("## {title}\n");
+            time_table(&runners, &rows).print();
+            ratio_table(&ratios, &rows).print();
+            target_table(&ratios, &rows).print();
+        }
+        Ok(())
+    }
+
+    fn measure(&self, workload: &Workload, runners: &BTreeSet<Runner>) -> Result<Row> {
+        let expected = self.expected(workload)?;
+        let masked = match expected.trim().parse::<i32>() {
+            Ok(number) => (number & workload.mask).to_string(),
+            Err(_) => expected.clone(),
+        };
+        let entries = runners.iter().filter_map(|&runner| {
+            let run = runner.prepare(workload, self.tools)?;
+            let expected = if runner.is_vmgen() {
+                &masked
+            } else {
+                &expected
+            };
+            Some((runner, Contender::new(runner.name(), expected, run)))
+        });
+        let (entered, contenders): (Vec<_>, _) = entries.unzip();
+        let times = race(contenders, self.rounds)?;
         Ok(Row {
-            kernel: self.kernel.name,
-            fast: times[0],
-            instructions,
-            rivals: entered
-                .into_iter()
-                .zip(times[1..].iter().copied())
-                .collect(),
+            program: workload.name,
+            instructions: workload.instructions.get(),
+            times: entered.into_iter().zip(times).collect(),
         })
     }
 
-    fn contender(&self, rival: Rival) -> Result<Option<Contender<'_>>> {
-        let (name, expected) = (rival.name(), self.expected);
-        let same_machine = |engine, fuel| {
-            Contender::new(name, expected & self.lineup.mask, move || {
-                (self.build.load)()?.time(engine, fuel)
-            })
-        };
-        Ok(match rival {
-            Rival::Portable => Some(same_machine(Engine::Portable, None)),
-            Rival::Fuel => Some(same_machine(Engine::Fast, Some(FUEL_LIMIT))),
-            Rival::Wasmi => Some(wasm::contender(&self.build.wasm, expected)?),
-            Rival::Native => Some(Contender::new(name, expected, || {
-                let run = clock::time(|| Ok((self.kernel.native)()))?;
-                Ok(run.map(|result| result.to_string()))
-            })),
-            Rival::Match => {
-                let image = self.build.image.as_ref().context("there is no bytecode")?;
-                let program = baseline::Program::decode(image)?;
-                let run = move || clock::time(|| Ok(program.run()?));
-                Some(Contender::new(name, expected, run))
-            }
-            Rival::Luajit | Rival::Lua | Rival::Gforth => {
-                let interpreter = rival.interpreter();
-                interpreter.and_then(|it| it.contender(self.kernel, expected))
-            }
-        })
+    /// The output of the program's Rust or C version, or else that of the interpreter.
+    fn expected(&self, workload: &Workload) -> Result<String> {
+        let mut runners = [Runner::Rust, Runner::Gcc, Runner::Fast].into_iter();
+        let run = runners.find_map(|runner| runner.prepare(workload, self.tools));
+        Ok(run.context("nothing can run it")?()?.value)
     }
 }
 
 impl Row {
-    fn ratio(&self, rival: Rival) -> Option<f64> {
-        let (_, time) = self.rivals.iter().find(|(each, _)| *each == rival)?;
-        Some(self.fast.div_duration_f64(*time))
+    fn ratio(&self, ratio: &Ratio) -> Option<f64> {
+        let time = |runner| self.times.get(runner).copied();
+        Some(time(&ratio.of)?.div_duration_f64(time(&ratio.to)?))
     }
 }
 
-fn ratio_table(rivals: &[Rival], rows: &[Row]) -> Table {
-    let cell = |ratio: Option<f64>| ratio.map_or_else(String::new, |it| format!("{it:.2}"));
-    let headings = ["Kernel", "ms", "M instr/s"].into_iter();
-    let mut table = Table::new(headings.chain(rivals.iter().map(|it| it.name())));
+/// A ratio's geometric mean and its highest value, if any row has it.
+fn summary(ratio: &Ratio, rows: &[Row]) -> [Option<f64>; 2] {
+    let values: Vec<_> = rows.iter().filter_map(|row| row.ratio(ratio)).collect();
+    [geometric_mean(&values), values.into_iter().reduce(f64::max)]
+}
+
+fn time_table(runners: &BTreeSet<Runner>, rows: &[Row]) -> Table {
+    let headings = runners.iter().map(|it| format!("{}, ms", it.name()));
+    let mut table = Table::new(
+        ["Program".to_owned()]
+            .into_iter()
+            .chain(headings)
+            .chain(["M instr/s".to_owned()]),
+    );
     for row in rows {
-        let rate = format!("{:.0}", millions_a_second(row.instructions, row.fast));
-        let start = [row.kernel.to_owned(), milliseconds(row.fast), rate];
-        let ratios = rivals.iter().map(|&rival| cell(row.ratio(rival)));
-        table.push(start.into_iter().chain(ratios));
+        let times = runners
+            .iter()
+            .map(|it| row.times.get(it).copied().map(milliseconds));
+        // The rate is that of the first column.
+        let rate = row.times.values().next().filter(|_| row.instructions > 0);
+        let rate = rate.map(|&time| format!("{:.0}", millions_a_second(row.instructions, time)));
+        let cells = times.chain([rate]).map(Option::unwrap_or_default);
+        table.push([row.program.to_owned()].into_iter().chain(cells));
     }
-    let means = rivals.iter().map(|&rival| {
-        let ratios: Vec<_> = rows.iter().filter_map(|row| row.ratio(rival)).collect();
-        cell(geometric_mean(&ratios))
-    });
-    let start = ["Geometric mean", "", ""].map(String::from);
-    table.push(start.into_iter().chain(means));
     table
 }
 
-fn target_table(lineup: &Lineup, rows: &[Row]) -> Table {
-    let mut table = Table::new(
-        ["Figure", "Kernels", "Measured"]
-            .iter()
-            .chain(&Bound::HEADINGS),
-    );
-    for target in Target::of(lineup.name) {
-        let counted = rows.iter().filter(|row| target.counts(row.kernel));
-        let ratios: Vec<_> = counted.filter_map(|row| row.ratio(target.rival)).collect();
-        if let Some(figure) = target.figure(&ratios) {
-            let start = [target.description(), ratios.len().to_string()];
-            table.push(start.into_iter().chain(target.bound.judge(figure)));
+fn ratio_table(ratios: &[Ratio], rows: &[Row]) -> Table {
+    let headings = ratios.iter().map(Ratio::name);
+    let mut table = Table::new(["Program".to_owned()].into_iter().chain(headings));
+    let mut push = |label: &str, value: &dyn Fn(&Ratio) -> Option<f64>| {
+        let cell = |ratio| value(ratio).map_or_else(String::new, |it| format!("{it:.2}"));
+        table.push(
+            [label.to_owned()]
+                .into_iter()
+                .chain(ratios.iter().map(cell)),
+        );
+    };
+    for row in rows {
+        push(row.program, &|ratio| row.ratio(ratio));
+    }
+    if rows.len() > 1 {
+        push("Geometric mean", &|ratio| summary(ratio, rows)[0]);
+        push("Highest", &|ratio| summary(ratio, rows)[1]);
+    }
+    table
+}
+
+fn target_table(ratios: &[Ratio], rows: &[Row]) -> Table {
+    let mut table = Table::new(["Figure", "Measured"].iter().chain(&Bound::HEADINGS));
+    for ratio in ratios {
+        let [mean, worst] = summary(ratio, rows);
+        for (label, figure, bound) in [("mean", mean, ratio.mean), ("highest", worst, ratio.worst)]
+        {
+            if let (Some(figure), Some(bound)) = (figure, bound) {
+                let label = format!("{}, {label}", ratio.name());
+                table.push([label].into_iter().chain(bound.judge(figure)));
+            }
         }
     }
     table
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_summary_leaves_out_rows_that_lack_a_runner() {
+        let row = |times: &[(Runner, u64)]| Row {
+            program: "",
+            instructions: 0,
+            times: times
+                .iter()
+                .map(|&(runner, time)| (runner, Duration::from_secs(time)))
+                .collect(),
+        };
+        let (of, to) = (Runner::Vmgen, Runner::Qemu);
+        let rows = [
+            row(&[(of, 1), (to, 8)]),
+            row(&[(of, 9)]),
+            row(&[(of, 4), (to, 2)]),
+        ];
+        let ratio = Ratio {
+            of,
+            to,
+            mean: None,
+            worst: None,
+        };
+        assert_eq!(summary(&ratio, &rows), [Some(0.5), Some(2.0)]);
+        assert_eq!(summary(&ratio, &rows[1..2]), [None, None]);
+    }
 }

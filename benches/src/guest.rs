@@ -1,13 +1,10 @@
-//! The machines under test, behind one interface.
-
-use std::path::Path;
+//! The bundled machines, behind one interface.
 
 use anyhow::Result;
 use vmgen::{Engine, HostedBy, Machine, MemoryConsole, Program, Source, Toolchain};
 
-use crate::clock::{self, Timed};
-use crate::rival::Rival;
-use crate::selection::Selection;
+use crate::template::Template;
+use crate::workload::Workload;
 
 /// A machine that vmgen has generated.
 pub struct Guest {
@@ -16,75 +13,60 @@ pub struct Guest {
     pub extension: &'static str,
     /// The bits of a result that its words hold.
     pub mask: i32,
-    /// What its fast engine is compared with.
-    pub rivals: &'static [Rival],
     pub toolchain: &'static Toolchain,
     pub load: fn(&Program) -> Result<Box<dyn Loaded>>,
-    /// Runs and prints its section.
-    pub section: fn(&Self, &Selection, u32) -> Result<()>,
 }
 
 impl Guest {
     /// The machines whose features are on.
     pub fn built() -> Vec<Self> {
-        use Rival::*;
         vec![
             #[cfg(feature = "folia")]
             Self {
                 name: "folia",
                 extension: "s",
                 mask: !0,
-                rivals: &[Wasmi, Luajit, Lua, Match, Native, Portable, Fuel],
                 toolchain: vmgen::folia::toolchain(),
                 load: |program| Ok(Box::new(vmgen::folia::Machine::new(program)?)),
-                section: crate::comparison::run,
             },
             #[cfg(feature = "tac")]
             Self {
                 name: "tac",
                 extension: "tac",
                 mask: !0,
-                rivals: &[Wasmi, Luajit, Lua, Native, Portable, Fuel],
                 toolchain: vmgen::tac::toolchain(),
                 load: |program| Ok(Box::new(vmgen::tac::Machine::new(program)?)),
-                section: crate::comparison::run,
             },
             #[cfg(feature = "stalfos")]
             Self {
                 name: "stalfos",
                 extension: "sta",
                 mask: !0,
-                rivals: &[Wasmi, Gforth, Native, Portable, Fuel],
                 toolchain: vmgen::stalfos::toolchain(),
                 load: |program| {
                     let host = vmgen::hosts::stalfos::LibraryFolder::new(crate::folder());
                     Ok(Box::new(vmgen::stalfos::Machine::with_host(program, host)?))
                 },
-                section: crate::comparison::run,
             },
             #[cfg(feature = "chara")]
             Self {
                 name: "chara",
                 extension: "chara",
                 mask: 0xFFFF,
-                rivals: &[Wasmi, Native, Portable, Fuel],
                 toolchain: vmgen::chara::toolchain(),
                 load: |program| Ok(Box::new(vmgen::chara::Machine::new(program)?)),
-                section: crate::comparison::run,
             },
             #[cfg(feature = "bali")]
             Self {
                 name: "bali",
                 extension: "s",
                 mask: !0,
-                rivals: &[],
                 toolchain: vmgen::bali::toolchain(),
                 load: |program| {
                     Ok(Box::new(
                         vmgen::hosts::bali::BaliHost::new().start(program)?,
                     ))
                 },
-                section: crate::bali::run,
             },
         ]
     }
@@ -94,16 +76,30 @@ impl Guest {
         format!("{}.{}", self.name, self.extension)
     }
 
-    pub fn assemble(&self, file: &Path) -> Result<Program> {
-        let source = Source::new(file.to_string_lossy(), crate::read(file)?);
-        Ok(self.toolchain.assemble(&[source])?)
+    /// The program that this source is, for every engine and for the command.
+    pub fn workload(&self, name: &'static str, source: &str) -> Result<Workload> {
+        let program = self.toolchain.assemble(&[Source::new(name, source)])?;
+        let load = self.load;
+        let mut workload = Workload::new(name, move || load(&program))?;
+        let spec = crate::folder().join(format!("../isa-specs/{}.isa.md", self.name));
+        workload.mask = self.mask;
+        workload.built_in = Some(self.name);
+        workload.spec = Some(spec);
+        workload.source = Some(workload.write(&self.file_name(), source)?);
+        Ok(workload)
+    }
+
+    /// A straight program of about this many lines, from its file in `templates/`.
+    pub fn straight_source(&self, lines: usize) -> Result<String> {
+        let template = Template::read(&format!("templates/{}", self.file_name()))?;
+        Ok(template.expand(lines / template.lines_in_block()))
     }
 }
 
 /// A program that is ready to run.
 pub trait Loaded {
     /// Runs it to its end, and gives its output.
-    fn time(&mut self, engine: Engine, fuel: Option<u64>) -> Result<Timed<String>>;
+    fn finish(&mut self, engine: Engine, fuel: Option<u64>) -> Result<String>;
 
     /// Runs one instruction.
     fn step(&mut self) -> Result<()>;
@@ -113,12 +109,12 @@ pub trait Loaded {
 }
 
 impl<I: HostedBy<H>, H> Loaded for Machine<I, H> {
-    fn time(&mut self, engine: Engine, fuel: Option<u64>) -> Result<Timed<String>> {
+    fn finish(&mut self, engine: Engine, fuel: Option<u64>) -> Result<String> {
         self.set_engine(engine);
         self.set_fuel(fuel);
         let mut console = MemoryConsole::new();
-        let run = clock::time(|| Ok(self.run(&mut console)?))?;
-        Ok(run.map(|()| String::from_utf8_lossy(console.output()).into_owned()))
+        self.run(&mut console)?;
+        Ok(String::from_utf8_lossy(console.output()).into_owned())
     }
 
     fn step(&mut self) -> Result<()> {

@@ -1,46 +1,36 @@
-//! The algorithms that every contender runs. Each has a folder in `kernels/`.
-
-use std::path::PathBuf;
+//! The small algorithms that are written for several machines. Each has a folder in `kernels/`.
 
 /// An algorithm that gives one number.
 pub struct Kernel {
     pub name: &'static str,
     /// The algorithm in Rust, whose result every other contender must match.
-    pub native: fn() -> i32,
+    pub rust: fn() -> i32,
 }
 
-impl Kernel {
-    /// One of the kernel's programs, if it has been written in that language.
-    pub fn file(&self, name: &str) -> Option<PathBuf> {
-        let file = crate::folder().join("kernels").join(self.name).join(name);
-        file.exists().then_some(file)
-    }
-}
-
-#[path = "../kernels/collatz/native.rs"]
+#[path = "../kernels/collatz/kernel.rs"]
 mod collatz;
-#[path = "../kernels/fib/native.rs"]
+#[path = "../kernels/fib/kernel.rs"]
 mod fib;
-#[path = "../kernels/gcd/native.rs"]
+#[path = "../kernels/gcd/kernel.rs"]
 mod gcd;
-#[path = "../kernels/lcg/native.rs"]
+#[path = "../kernels/lcg/kernel.rs"]
 mod lcg;
-#[path = "../kernels/mandelbrot/native.rs"]
+#[path = "../kernels/mandelbrot/kernel.rs"]
 mod mandelbrot;
-#[path = "../kernels/matrix/native.rs"]
+#[path = "../kernels/matrix/kernel.rs"]
 mod matrix;
-#[path = "../kernels/sieve/native.rs"]
+#[path = "../kernels/sieve/kernel.rs"]
 mod sieve;
-#[path = "../kernels/sort/native.rs"]
+#[path = "../kernels/sort/kernel.rs"]
 mod sort;
-#[path = "../kernels/subtract/native.rs"]
+#[path = "../kernels/subtract/kernel.rs"]
 mod subtract;
-#[path = "../kernels/triangle/native.rs"]
+#[path = "../kernels/triangle/kernel.rs"]
 mod triangle;
 
 macro_rules! kernels {
     ($($name:ident),*) => {
-        &[$(Kernel { name: stringify!($name), native: $name::run }),*]
+        &[$(Kernel { name: stringify!($name), rust: $name::run }),*]
     };
 }
 

@@ -1,4 +1,4 @@
-//! Times vmgen's machines against other interpreters, and prints Markdown tables.
+//! Times vmgen's machines against their peers, and prints Markdown tables.
 //!
 //! docs/performance.md describes the method.
 
@@ -7,7 +7,6 @@
 
 #[cfg(feature = "bali")]
 mod bali;
-mod baseline;
 mod clock;
 mod comparison;
 mod guest;
@@ -15,60 +14,86 @@ mod kernel;
 mod race;
 #[cfg(feature = "riscv")]
 mod riscv;
-mod rival;
+mod runner;
+mod section;
 mod selection;
+mod startup;
 mod table;
 mod target;
-mod tooling;
+mod template;
+mod tools;
 mod wasm;
+mod workload;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use clap::Parser;
+use clap::{Parser, ValueEnum};
+use vmgen::Engine;
 
+use comparison::Comparison;
 use guest::Guest;
-use selection::{Filter, Selection};
+use section::Section;
+use selection::Selection;
+use tools::Tools;
 
-/// Times vmgen's machines against other interpreters
+/// Times vmgen's machines against their peers
 #[derive(Parser)]
+#[command(after_help = Selection::help())]
 struct Options {
-    /// Sections, kernels and rivals to run; a kind of which none is named runs whole
+    /// What to run; filters without a section select `kernels` and `programs`
     #[arg(value_name = "FILTER")]
-    filters: Vec<Filter>,
+    filters: Vec<String>,
     /// How often each contender runs; its least time counts
-    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
-    /// The command whose start-up is timed [default: the repository's target/release/vmgen]
+    /// The command to time [default: the repository's target/release/vmgen]
     #[arg(long, value_name = "FILE")]
     vmgen: Option<PathBuf>,
 }
 
 fn main() -> Result<()> {
-    let options = Options::parse();
-    let selection = Selection::new(options.filters);
+    let Options {
+        filters,
+        rounds,
+        vmgen,
+    } = Options::parse();
+    let selection = &Selection::new(&filters)?;
+    let usual = folder().with_file_name("target").join("release/vmgen");
+    let tools = &Tools::new(vmgen.unwrap_or(usual));
     if cfg!(debug_assertions) {
         println!("This is a debug build, so the times mean little: pass `--release`.\n");
     }
-
-    let guests = Guest::built();
+    println!(
+        "`vmgen` is the default engine, `{:?}`. Ratios are of times.\n",
+        Engine::default()
+    );
     selection.report_unbuilt();
-    for guest in guests.iter().filter(|it| selection.has_section(it.name)) {
-        (guest.section)(guest, &selection, options.rounds)?;
-    }
-    #[cfg(feature = "riscv")]
-    if selection.has_section("riscv") {
-        riscv::run(&selection, options.rounds)?;
-    }
-    if selection.has_section("startup") {
-        let usual = folder().with_file_name("target").join("release/vmgen");
-        tooling::startup(&guests, &options.vmgen.unwrap_or(usual), options.rounds)?;
-    }
-    if selection.has_section("assembler") {
-        tooling::assembler(&guests, options.rounds)?;
-    }
-    if selection.has_section("loading") {
-        tooling::loading(&guests, options.rounds)?;
+
+    let mut guests = Guest::built();
+    guests.retain(|guest| selection.has_machine(guest.name));
+    for &section in Section::value_variants() {
+        match section {
+            _ if !selection.has_section(section) => {}
+            Section::Startup => startup::startup(&guests, tools, rounds)?,
+            Section::Assembler => startup::assembler(&guests, rounds)?,
+            Section::Loading => startup::loading(&guests, rounds)?,
+            _ => {
+                let comparison = Comparison {
+                    section,
+                    selection,
+                    tools,
+                    rounds,
+                };
+                for guest in &guests {
+                    comparison.run(guest.name, |name| section.workload(guest, name))?;
+                }
+                #[cfg(feature = "riscv")]
+                if selection.has_machine("riscv") {
+                    comparison.run("riscv", |name| riscv::workload(section, name, tools))?;
+                }
+            }
+        }
     }
     Ok(())
 }
@@ -78,7 +103,8 @@ fn folder() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-/// Reads a text file, and names it in the error.
-fn read(file: &Path) -> Result<String> {
-    std::fs::read_to_string(file).with_context(|| format!("cannot read {}", file.display()))
+/// Reads a text file whose path is relative to this crate's folder.
+fn read(file: &str) -> Result<String> {
+    let file = folder().join(file);
+    std::fs::read_to_string(&file).with_context(|| format!("cannot read {}", file.display()))
 }

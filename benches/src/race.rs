@@ -17,12 +17,12 @@ impl<'a> Contender<'a> {
     /// A contender whose every run must print `expected`, give or take white space.
     pub fn new(
         name: &'static str,
-        expected: impl ToString,
+        expected: &str,
         run: impl FnMut() -> Result<Timed<String>> + 'a,
     ) -> Self {
         Self {
             name,
-            expected: expected.to_string(),
+            expected: expected.trim().to_owned(),
             run: Box::new(run),
         }
     }
@@ -47,7 +47,7 @@ pub fn race(mut contenders: Vec<Contender>, rounds: u32) -> Result<Vec<Duration>
     Ok(least)
 }
 
-/// The least time of something that has no rival.
+/// The least time of something that is compared with nothing.
 pub fn least_time(rounds: u32, mut run: impl FnMut() -> Result<Duration>) -> Result<Duration> {
     (0..rounds).try_fold(Duration::MAX, |least, _| Ok(run()?.min(least)))
 }
@@ -58,7 +58,7 @@ mod tests {
 
     fn scripted(output: &'static str, seconds: [u64; 3]) -> Contender<'static> {
         let mut times = seconds.map(Duration::from_secs).into_iter();
-        Contender::new("scripted", 7, move || {
+        Contender::new("scripted", "7", move || {
             let (value, time) = (output.to_owned(), times.next().unwrap());
             Ok(Timed { value, time })
         })

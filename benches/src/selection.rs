@@ -1,9 +1,10 @@
 //! The filters on the command line.
 
-use std::str::FromStr;
+use anyhow::{Result, bail};
+use clap::ValueEnum;
 
-use crate::kernel::{KERNELS, Kernel};
-use crate::rival::Rival;
+use crate::runner::Runner;
+use crate::section::Section;
 
 /// Each machine, and whether its feature is on.
 const MACHINES: [(&str, bool); 6] = [
@@ -14,93 +15,102 @@ const MACHINES: [(&str, bool); 6] = [
     ("bali", cfg!(feature = "bali")),
     ("riscv", cfg!(feature = "riscv")),
 ];
-const TOOLS: [&str; 3] = ["startup", "assembler", "loading"];
 
-/// One word of the command line.
-#[derive(Clone, Copy)]
-pub enum Filter {
-    Section(&'static str),
-    Kernel(&'static str),
-    Rival(Rival),
-}
-
-impl Filter {
-    fn all() -> impl Iterator<Item = Self> {
-        let sections = MACHINES
-            .map(|(name, _)| name)
-            .into_iter()
-            .chain(TOOLS)
-            .map(Self::Section);
-        let kernels = KERNELS.iter().map(|kernel| Self::Kernel(kernel.name));
-        sections.chain(kernels).chain(Rival::ALL.map(Self::Rival))
-    }
-
-    fn word(self) -> &'static str {
-        match self {
-            Self::Section(word) | Self::Kernel(word) => word,
-            Self::Rival(rival) => rival.name(),
-        }
-    }
-}
-
-impl FromStr for Filter {
-    type Err = String;
-
-    fn from_str(word: &str) -> Result<Self, String> {
-        Self::all().find(|it| it.word() == word).ok_or_else(|| {
-            let words: Vec<_> = Self::all().map(Self::word).collect();
-            format!("the filters are {}", words.join(", "))
-        })
-    }
-}
-
-/// What is to run.
-#[derive(Default)]
+/// What is to run. A kind of which nothing is named runs whole.
 pub struct Selection {
     sections: Vec<&'static str>,
-    kernels: Vec<&'static str>,
-    rivals: Vec<Rival>,
+    machines: Vec<&'static str>,
+    programs: Vec<&'static str>,
+    runners: Vec<&'static str>,
 }
 
 impl Selection {
-    /// Sorts the filters by kind. A kernel or a rival alone selects the sections that have those.
-    pub fn new(filters: Vec<Filter>) -> Self {
-        let mut selection = Self::default();
-        for &filter in &filters {
-            match filter {
-                Filter::Section(name) => selection.sections.push(name),
-                Filter::Kernel(name) => selection.kernels.push(name),
-                Filter::Rival(rival) => selection.rivals.push(rival),
-            }
+    /// Sorts the filters by kind. Filters without a section select `kernels` and `programs`.
+    pub fn new(filters: &[String]) -> Result<Self> {
+        let kinds = Self::kinds();
+        let is_known = |word: &str| kinds.iter().any(|(_, words)| words.contains(&word));
+        if let Some(word) = filters.iter().find(|word| !is_known(word)) {
+            bail!("`{word}` is no filter\n\n{}", Self::help());
         }
-        if selection.sections.is_empty() && !filters.is_empty() {
-            let comparisons = MACHINES
-                .map(|(name, _)| name)
-                .into_iter()
-                .filter(|&name| name != "bali");
-            selection.sections.extend(comparisons);
+        let [mut sections, machines, programs, runners] = kinds.map(|(_, mut words)| {
+            words.retain(|word| filters.iter().any(|it| it == word));
+            words
+        });
+        if sections.is_empty() && !filters.is_empty() {
+            sections = vec![Section::Kernels.name(), Section::Programs.name()];
         }
-        selection
+        Ok(Self {
+            sections,
+            machines,
+            programs,
+            runners,
+        })
     }
 
-    pub fn has_section(&self, name: &str) -> bool {
-        self.sections.is_empty() || self.sections.contains(&name)
+    /// Lists every filter.
+    pub fn help() -> String {
+        let lines = Self::kinds().map(|(kind, words)| format!("{kind}: {}", words.join(", ")));
+        lines.join("\n")
     }
 
-    pub fn has_kernel(&self, kernel: &Kernel) -> bool {
-        self.kernels.is_empty() || self.kernels.contains(&kernel.name)
+    fn kinds() -> [(&'static str, Vec<&'static str>); 4] {
+        let (sections, runners) = (Section::value_variants(), Runner::value_variants());
+        let mut programs: Vec<_> = sections.iter().flat_map(|it| it.programs()).collect();
+        programs.sort_unstable();
+        programs.dedup();
+        [
+            ("Sections", sections.iter().map(|it| it.name()).collect()),
+            ("Machines", MACHINES.map(|(name, _)| name).to_vec()),
+            ("Programs", programs),
+            ("Runners", runners.iter().map(|it| it.name()).collect()),
+        ]
     }
 
-    pub fn has_rival(&self, rival: Rival) -> bool {
-        self.rivals.is_empty() || self.rivals.contains(&rival)
+    pub fn has_section(&self, section: Section) -> bool {
+        selects(&self.sections, section.name())
+    }
+
+    pub fn has_machine(&self, name: &str) -> bool {
+        selects(&self.machines, name)
+    }
+
+    pub fn has_program(&self, name: &str) -> bool {
+        selects(&self.programs, name)
+    }
+
+    pub fn has_runner(&self, runner: Runner) -> bool {
+        selects(&self.runners, runner.name())
     }
 
     /// Says which of the selected machines this build lacks.
     pub fn report_unbuilt(&self) {
         for (name, is_built) in MACHINES {
-            if self.has_section(name) && !is_built {
+            if self.has_machine(name) && !is_built {
                 println!("Skipped {name}: build with the feature `{name}`.\n");
             }
         }
+    }
+}
+
+fn selects(named: &[&str], name: &str) -> bool {
+    named.is_empty() || named.contains(&name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_filter_narrows_only_its_own_kind() {
+        let selection = Selection::new(&["tac".into(), "fib".into()]).unwrap();
+        assert!(selection.has_machine("tac") && !selection.has_machine("folia"));
+        assert!(selection.has_program("fib") && !selection.has_program("gcd"));
+        assert!(selection.has_section(Section::Kernels) && !selection.has_section(Section::Long));
+        assert!(selection.has_runner(Runner::Wasmi));
+    }
+
+    #[test]
+    fn an_unknown_filter_is_an_error() {
+        assert!(Selection::new(&["fob".into()]).is_err());
     }
 }

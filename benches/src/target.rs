@@ -1,6 +1,96 @@
-//! The speeds that the project aims for.
+//! The ratios that are measured, and the limits that the project aims to keep them in.
 
-use crate::rival::Rival;
+use crate::runner::Runner;
+use crate::section::Section;
+
+/// One runner's time divided by another's.
+#[derive(Clone, Copy)]
+pub struct Ratio {
+    pub of: Runner,
+    pub to: Runner,
+    /// The target for the geometric mean.
+    pub mean: Option<Bound>,
+    /// The target for the highest ratio.
+    pub worst: Option<Bound>,
+}
+
+/// What a section compares on a machine.
+pub fn ratios(section: Section, machine: &str) -> Vec<Ratio> {
+    use Runner::*;
+    use Section::*;
+
+    let fuel = ratio(Fuel, Vmgen).mean(1.05);
+    match (section, machine) {
+        (Kernels, "folia" | "chara") => vec![
+            ratio(Vmgen, Wasmi).mean(0.3).worst(0.8),
+            ratio(Vmgen, Rust).mean(2.0),
+            ratio(Vmgen, Wasmtime),
+            ratio(Fast, Wasmi),
+            fuel,
+        ],
+        (Kernels, "tac") => vec![
+            ratio(Vmgen, Wasmi).mean(0.4).worst(0.8),
+            ratio(Vmgen, Rust).mean(2.0),
+            ratio(Vmgen, Wasmtime),
+            ratio(Fast, Wasmi).mean(1.0),
+            fuel,
+        ],
+        (Kernels, "stalfos") => vec![
+            ratio(Fast, Vmgen).mean_at_least(3.0),
+            ratio(Vmgen, Wasmi),
+            fuel,
+        ],
+        (Kernels | Programs, "riscv") => vec![
+            ratio(Vmgen, Qemu).mean(0.75).worst(1.3),
+            ratio(Vmgen, Gcc).mean(2.5),
+            ratio(Vmgen, Wasmtime),
+            ratio(Fast, Qemu),
+            fuel,
+        ],
+        (Programs, "bali") => vec![ratio(Vmgen, Fast).mean(1.05), fuel],
+        (Stepper, "folia" | "tac" | "riscv") => vec![ratio(Portable, Fast).mean(12.0)],
+        (Long, "folia" | "tac") => vec![
+            ratio(Path, Command).mean(1.2),
+            ratio(Timeout, Command).mean(1.05),
+        ],
+        // The command does not have this machine built in.
+        (Long, "riscv") => vec![ratio(Path, Vmgen).mean(1.2)],
+        (Once, _) => vec![ratio(Vmgen, Fast).mean(1.05)],
+        (Hostile, _) => vec![ratio(Vmgen, Fast).worst(3.0)],
+        _ => Vec::new(),
+    }
+}
+
+fn ratio(of: Runner, to: Runner) -> Ratio {
+    let (mean, worst) = (None, None);
+    Ratio {
+        of,
+        to,
+        mean,
+        worst,
+    }
+}
+
+impl Ratio {
+    fn mean(mut self, limit: f64) -> Self {
+        self.mean = Some(Bound::AtMost(limit));
+        self
+    }
+
+    fn mean_at_least(mut self, limit: f64) -> Self {
+        self.mean = Some(Bound::AtLeast(limit));
+        self
+    }
+
+    fn worst(mut self, limit: f64) -> Self {
+        self.worst = Some(Bound::AtMost(limit));
+        self
+    }
+
+    pub fn name(&self) -> String {
+        format!("{} / {}", self.of.name(), self.to.name())
+    }
+}
 
 /// A limit on a figure.
 #[derive(Clone, Copy)]
@@ -24,93 +114,6 @@ impl Bound {
     }
 }
 
-/// How a target sums up the fast engine's times, each divided by the rival's.
-#[derive(Clone, Copy)]
-enum Measure {
-    MeanTime,
-    WorstTime,
-    MeanSpeed,
-    /// How much longer the rival takes, in percent.
-    MeanCost,
-}
-
-/// A bound on how a machine's fast engine compares with a rival.
-#[derive(Clone, Copy)]
-pub struct Target {
-    pub rival: Rival,
-    pub bound: Bound,
-    measure: Measure,
-    /// The kernels that count, if not all do.
-    only: Option<&'static [&'static str]>,
-}
-
-impl Target {
-    /// A machine's targets.
-    pub fn of(machine: &str) -> Vec<Self> {
-        use Bound::{AtLeast, AtMost};
-        use Measure::{MeanCost, MeanSpeed, MeanTime, WorstTime};
-
-        let mut targets = match machine {
-            "folia" | "tac" => vec![
-                Self::new(MeanTime, Rival::Wasmi, AtMost(0.8)),
-                Self::new(WorstTime, Rival::Wasmi, AtMost(1.15)),
-                Self::new(MeanTime, Rival::Luajit, AtMost(0.5)),
-            ],
-            "riscv" => vec![Self::new(MeanTime, Rival::Wasmi, AtMost(1.1))],
-            "stalfos" | "chara" => vec![Self::new(MeanSpeed, Rival::Portable, AtLeast(2.5))],
-            _ => Vec::new(),
-        };
-        if machine == "folia" {
-            let only = Some(&["collatz", "fib", "lcg"][..]);
-            let basic = [
-                Self::new(MeanSpeed, Rival::Match, AtLeast(1.7)),
-                Self::new(MeanTime, Rival::Wasmi, AtMost(1.2)),
-            ];
-            targets.extend(basic.map(|target| Self { only, ..target }));
-        }
-        targets.push(Self::new(MeanCost, Rival::Fuel, AtMost(5.0)));
-        targets
-    }
-
-    fn new(measure: Measure, rival: Rival, bound: Bound) -> Self {
-        Self {
-            rival,
-            bound,
-            measure,
-            only: None,
-        }
-    }
-
-    pub fn counts(&self, kernel: &str) -> bool {
-        self.only.is_none_or(|only| only.contains(&kernel))
-    }
-
-    pub fn description(&self) -> String {
-        let rival = self.rival.name();
-        let figure = match self.measure {
-            Measure::MeanTime => format!("Time against {rival}"),
-            Measure::WorstTime => format!("Time against {rival}, worst kernel"),
-            Measure::MeanSpeed => format!("Times as fast as {rival}"),
-            Measure::MeanCost => format!("Cost of {rival}, in percent"),
-        };
-        match self.only {
-            Some(kernels) => format!("{figure} ({})", kernels.join(", ")),
-            None => figure,
-        }
-    }
-
-    /// The figure that the bound is on, from the ratios of the kernels that count.
-    pub fn figure(&self, ratios: &[f64]) -> Option<f64> {
-        let mean = geometric_mean(ratios)?;
-        Some(match self.measure {
-            Measure::MeanTime => mean,
-            Measure::WorstTime => ratios.iter().copied().fold(0.0, f64::max),
-            Measure::MeanSpeed => 1.0 / mean,
-            Measure::MeanCost => (1.0 / mean - 1.0) * 100.0,
-        })
-    }
-}
-
 /// The geometric mean, unless there are no ratios.
 pub fn geometric_mean(ratios: &[f64]) -> Option<f64> {
     let product: f64 = ratios.iter().product();
@@ -122,17 +125,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_measure_sums_up_the_ratios() {
-        for (measure, expected) in [
-            (Measure::MeanTime, 0.5),
-            (Measure::WorstTime, 2.0),
-            (Measure::MeanSpeed, 2.0),
-            (Measure::MeanCost, 100.0),
-        ] {
-            let target = Target::new(measure, Rival::Wasmi, Bound::AtMost(1.0));
-            assert_eq!(target.figure(&[0.125, 2.0]), Some(expected));
-            assert_eq!(target.figure(&[]), None);
-        }
+    fn the_mean_is_geometric() {
+        assert_eq!(geometric_mean(&[0.125, 2.0]), Some(0.5));
+        assert_eq!(geometric_mean(&[]), None);
     }
 
     #[test]

@@ -1,21 +1,30 @@
-//! WebAssembly on wasmi.
+//! Runs the function `kernel` of a WebAssembly module. Translating the module is on the clock.
 
 use anyhow::Result;
-use wasmi::{CompilationMode, Config, Engine, Linker, Module, Store};
 
-use crate::clock;
-use crate::race::Contender;
+use crate::clock::{self, Timed};
 
-/// Runs the function `kernel` of a module, which is text or binary.
-pub fn contender(module: &[u8], expected: i32) -> Result<Contender<'static>> {
-    // Lazy translation, the default, would happen on the clock.
-    let engine = Engine::new(Config::default().compilation_mode(CompilationMode::Eager));
-    let module = Module::new(&engine, module)?;
-    Ok(Contender::new("wasmi", expected, move || {
-        let mut store = Store::new(&engine, ());
-        let instance = Linker::new(&engine).instantiate_and_start(&mut store, &module)?;
+pub fn on_wasmi(module: &[u8]) -> Result<Timed<String>> {
+    use wasmi::{Engine, Instance, Module, Store};
+
+    let engine = Engine::default();
+    let mut store = Store::new(&engine, ());
+    clock::time(|| {
+        let instance = Instance::new(&mut store, &Module::new(&engine, module)?, &[])?;
         let kernel = instance.get_typed_func::<(), i32>(&store, "kernel")?;
-        let run = clock::time(|| Ok(kernel.call(&mut store, ())?))?;
-        Ok(run.map(|result| result.to_string()))
-    }))
+        Ok(kernel.call(&mut store, ())?.to_string())
+    })
+}
+
+#[cfg(feature = "wasmtime")]
+pub fn on_wasmtime(module: &[u8]) -> Result<Timed<String>> {
+    use wasmtime::{Engine, Instance, Module, Store};
+
+    let engine = Engine::default();
+    let mut store = Store::new(&engine, ());
+    clock::time(|| {
+        let instance = Instance::new(&mut store, &Module::new(&engine, module)?, &[])?;
+        let kernel = instance.get_typed_func::<(), i32>(&mut store, "kernel")?;
+        Ok(kernel.call(&mut store, ())?.to_string())
+    })
 }

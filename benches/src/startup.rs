@@ -1,46 +1,68 @@
 //! What comes before the first instruction: starting the command, assembling and loading.
 
-use std::fs;
-use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use vmgen::Source;
+use vmgen::{Engine, Source};
 
-use crate::clock::{self, millions_a_second, milliseconds};
+use crate::clock::{self, Timed, millions_a_second, milliseconds};
 use crate::guest::Guest;
-use crate::race::least_time;
+use crate::race::{Contender, least_time, race};
 use crate::table::Table;
 use crate::target::Bound;
+use crate::tools::{Tool, Tools};
 
 const SMALL_LINES: usize = 50;
-const LARGE_LINES: usize = 200_000;
+pub const LARGE_LINES: usize = 200_000;
 const STARTS_IN_A_ROUND: u32 = 20;
 
 /// Ten would be exact, but the larger program falls out of the caches. Quadratic work gives 100.
 const LINEAR_GROWTH: Bound = Bound::AtMost(15.0);
 
 /// Times the command on a small source file, by the wall clock, as its user would.
-pub fn startup(guests: &[Guest], vmgen: &Path, rounds: u32) -> Result<()> {
+pub fn startup(guests: &[Guest], tools: &Tools, rounds: u32) -> Result<()> {
     println!("## Start-up\n");
-    if !vmgen.is_file() {
-        let vmgen = vmgen.display();
-        println!("Skipped, since {vmgen} is missing: run `cargo build --release`.\n");
+    if !tools.has(Tool::Vmgen) {
         return Ok(());
     }
-    let folder = tempfile::tempdir()?;
-    let mut table = Table::new(["Machine", "ms"].iter().chain(&Bound::HEADINGS));
+    let mut table = Table::new(["Figure", "Measured"].iter().chain(&Bound::HEADINGS));
     for guest in guests {
-        let file = folder.path().join(guest.file_name());
-        fs::write(&file, source(guest, SMALL_LINES)?)?;
-        let time = least_time(rounds.saturating_mul(STARTS_IN_A_ROUND), || {
-            let start = Instant::now();
-            clock::time_process(Command::new(vmgen).args(["run", guest.name]).arg(&file))?;
-            Ok(start.elapsed())
-        })?;
-        let judged = Bound::AtMost(3.0).judge(time.as_secs_f64() * 1e3);
-        table.push([guest.name.to_owned()].into_iter().chain(judged));
+        let workload = guest.workload("small", &guest.straight_source(SMALL_LINES)?)?;
+        let expected = workload.run(Engine::Fast, None)?.value;
+        let contender = |name, command: Option<Command>, options: &[&str]| -> Result<_> {
+            let mut command = command.context("there is no source")?;
+            command.args(options);
+            Ok(Contender::new(name, &expected, move || {
+                let start = Instant::now();
+                let value = clock::time_process(&mut command)?.value;
+                let time = start.elapsed();
+                Ok(Timed { value, time })
+            }))
+        };
+        let built_in = contender("command", workload.command(tools), &[])?;
+        let fast = contender("fast", workload.command(tools), &["--engine", "fast"])?;
+        let by_path = contender("path", workload.command_by_path(tools), &[])?;
+        // Reading a spec empties the caches, which would slow whichever command came next.
+        let starts = rounds.saturating_mul(STARTS_IN_A_ROUND);
+        let times = [
+            race(vec![built_in, fast], starts)?,
+            race(vec![by_path], starts)?,
+        ]
+        .concat();
+        let [built_in, fast, by_path] = [0, 1, 2].map(|it| times[it].as_secs_f64() * 1e3);
+        for (label, figure, limit) in [
+            ("built in, ms", built_in, 3.0),
+            ("built in / fast", built_in / fast, 1.05),
+            ("by path, ms", by_path, 30.0),
+        ] {
+            let label = format!("{} {label}", guest.name);
+            table.push(
+                [label]
+                    .into_iter()
+                    .chain(Bound::AtMost(limit).judge(figure)),
+            );
+        }
     }
     table.print();
     Ok(())
@@ -55,7 +77,7 @@ pub fn assembler(guests: &[Guest], rounds: u32) -> Result<()> {
             .chain(&Bound::HEADINGS),
     );
     for guest in guests {
-        let text = source(guest, LARGE_LINES)?;
+        let text = guest.straight_source(LARGE_LINES)?;
         let lines = text.lines().count() as u64;
         let assemble = || Ok(guest.toolchain.assemble(&[Source::new("large", &text)])?);
         let time = least_time(rounds, || Ok(clock::time(assemble)?.time))?;
@@ -98,7 +120,7 @@ pub fn loading(guests: &[Guest], rounds: u32) -> Result<()> {
 }
 
 fn load_time(guest: &Guest, lines: usize, rounds: u32) -> Result<Duration> {
-    let source = Source::new("large", source(guest, lines)?);
+    let source = Source::new("large", guest.straight_source(lines)?);
     let bytes = guest
         .toolchain
         .write(&guest.toolchain.assemble(&[source])?)?;
@@ -111,19 +133,4 @@ fn load_time(guest: &Guest, lines: usize, rounds: u32) -> Result<Duration> {
         });
         Ok(load?.time)
     })
-}
-
-/// A program of about this many lines, made from the machine's file in `templates/`.
-///
-/// Blank lines divide that file into a head, a block and a tail. The block is repeated, with its
-/// number in place of `NUMBER`.
-fn source(guest: &Guest, lines: usize) -> Result<String> {
-    let file = crate::folder().join("templates").join(guest.file_name());
-    let template = crate::read(&file)?;
-    let parts: Vec<_> = template.split("\n\n").collect();
-    let [head, block, tail] = parts.try_into().ok()
-        .with_context(|| format!("{} must have three parts", file.display()))?;
-    let count = lines / block.lines().count();
-    let blocks = (0..count).map(|number| block.replace("NUMBER", &number.to_string()) + "\n");
-    Ok(format!("{head}\n{}{tail}", blocks.collect::<String>()))
 }

@@ -1,4 +1,4 @@
-/* Runs a kernel as a Linux program, and prints its result. */
+/* Runs a kernel as a RISC-V Linux program, and prints its result. */
 
 int kernel(void);
 
@@ -12,7 +12,7 @@ static void system_call(long number, long first, long second, long third) {
     __asm__ volatile("ecall" : "+r"(a0) : "r"(a1), "r"(a2), "r"(a7) : "memory");
 }
 
-void _start(void) {
+__attribute__((section(".start"))) void _start(void) {
     char digits[10];
     char *end = digits + sizeof digits, *first = end;
     unsigned rest = kernel();
