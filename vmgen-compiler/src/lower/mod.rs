@@ -16,8 +16,10 @@ mod tidy;
 mod values;
 
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::mem::discriminant;
 
-use crate::lowered::{Body, Choice, Expr, Form, Lowered};
+use crate::lowered::{Body, Choice, Expr, Form, Lowered, Op, visit_exprs};
 use crate::model::{Arena, Hook, Id, Machine, Row};
 use builder::{Builder, Context};
 
@@ -34,19 +36,25 @@ pub fn lower(machine: &Machine) -> Lowered {
         .into_iter()
         .filter(|(_, body)| !body.statements.is_empty());
 
-    let mut forms = Arena::default();
-    let mut known = HashMap::new();
+    let mut forms = Arena::<Form>::default();
+    let mut known = HashMap::<u64, Vec<Id<Form>>>::new();
     let mut choices = Vec::new();
     for row in machine.rows.ids() {
         let choose = |modes: Vec<usize>| {
             let (body, arguments) = semantics(&context, row, &modes);
-            let form = *known.entry(identity(&body)).or_insert_with(|| {
-                forms.push(Form {
+            let alike = known.entry(fingerprint(&body)).or_default();
+            let same = alike
+                .iter()
+                .find(|id| is_same_code(&forms[**id].body, &body));
+            let form = same.copied().unwrap_or_else(|| {
+                let id = forms.push(Form {
                     row,
                     name: machine.form_name(row, &modes).replace(' ', ""),
                     fast_path: fast_path::derive(machine, &functions, &body),
                     body,
-                })
+                });
+                alike.push(id);
+                id
             });
             Choice {
                 on_load: on_load(&context, row, &modes),
@@ -89,12 +97,22 @@ fn on_load(context: &Context<'_>, row: Id<Row>, modes: &[usize]) -> Body {
     builder.finish()
 }
 
-/// What two bodies must share to be one form: all but the names of their locals.
-fn identity(body: &Body) -> String {
-    let locals: Vec<_> = body
-        .locals
-        .iter()
-        .map(|local| (&local.ty, local.indexes))
-        .collect();
-    format!("{locals:?} {:?}", body.statements)
+/// Whether two bodies are one form: they share all but the names of their locals.
+fn is_same_code(left: &Body, right: &Body) -> bool {
+    let mut pairs = left.locals.iter().zip(right.locals.iter());
+    left.statements == right.statements
+        && left.locals.len() == right.locals.len()
+        && pairs.all(|(left, right)| left.ty == right.ty && left.indexes == right.indexes)
+}
+
+/// A hash of a body's expressions, so that it need only be compared with a few others.
+fn fingerprint(body: &Body) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    visit_exprs(&body.statements, &mut |part| match &part.op {
+        Op::Literal(bits) => bits.hash(&mut hasher),
+        Op::State(id) => id.hash(&mut hasher),
+        Op::Local(id) => id.hash(&mut hasher),
+        op => discriminant(op).hash(&mut hasher),
+    });
+    hasher.finish()
 }
