@@ -21,8 +21,8 @@ fn run(meanings: &[&str], semantics: &str) -> Outcome {
 | `s` | `stack<u8>` |
 
 ```isa
-fn last(items: [u8; 2]) -> u8 {{ items[1] }}
-fn count(items: list<u8>) -> u64 {{ items.len() }}
+fn _last(items: [u8; 2]) -> u8 {{ items[1] }}
+fn _count(items: list<u8>) -> u64 {{ items.len() }}
 ```
 
 | Operand | Syntax | Encoding | Meaning |
@@ -41,12 +41,12 @@ fn count(items: list<u8>) -> u64 {{ items.len() }}
 #[test]
 fn it_is_an_array_where_one_is_wanted() {
     for semantics in [
-        "write(last(pair))",
+        "write(_last(pair))",
         "v[1] = pair; write(v[1][1])",
         "v = [pair, pair]; write(v[0][1])",
         "let items: [u8; 2] = pair; write(items[1])",
         "v[0] = [4, 9]; if pair == v[0] and v[0] == pair { write(9) }",
-        "write(last(if s.is_empty() { pair } else { v[0] }))",
+        "write(_last(if s.is_empty() { pair } else { v[0] }))",
         "write(pair[1])",
     ] {
         run(&["[a, b]"], semantics).succeeds().prints("9");
@@ -55,8 +55,8 @@ fn it_is_an_array_where_one_is_wanted() {
 
 #[test]
 fn it_is_a_list_elsewhere() {
-    let semantics = "s.extend(pair); let items = pair; items.push(1); write(count(pair)); \
-                     write(s.len()); write(items.len()); write(last(pair))";
+    let semantics = "s.extend(pair); let items = pair; items.push(1); write(_count(pair)); \
+                     write(s.len()); write(items.len()); write(_last(pair))";
     run(&["[a, b]"], semantics).succeeds().prints("2239");
 }
 
@@ -69,7 +69,7 @@ fn any_mode_may_be_written_so() {
         &["[b; 2]"],
         &["if a < b { [a, b] } else { [b, a] }"],
     ] {
-        run(meanings, "write(last(pair))").succeeds().prints("9");
+        run(meanings, "write(_last(pair))").succeeds().prints("9");
     }
     run(&["[[a, a], [a, b]]"], "v = pair; write(v[1][1])")
         .succeeds()
@@ -78,5 +78,5 @@ fn any_mode_may_be_written_so() {
 
 #[test]
 fn each_mode_must_have_the_length_that_is_wanted() {
-    run(&["[a, b]", "[a, b, a]"], "write(last(pair))").refuses("expected `[u8; 2]`");
+    run(&["[a, b]", "[a, b, a]"], "write(_last(pair))").refuses("expected `[u8; 2]`");
 }

@@ -72,7 +72,7 @@ fn listing_an_error_that_is_ruled_out_is_only_a_warning() {
             .exits_with(0)
             .reports("warning: this row cannot raise")
             .reports("t.isa.md:21:");
-        with_row(semantics, errors, TEST).succeeds();
+        with_row(semantics, errors, TEST).exits_with(0);
     }
 }
 
