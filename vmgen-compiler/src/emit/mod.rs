@@ -126,8 +126,9 @@ impl Emitter<'_> {
     fn declared_types(&self) -> TokenStream {
         let structs = &self.names.structs;
         let traits = self.names.host_traits.iter().flatten();
-        let traits = traits.map(|(name, _)| name);
-        quote!(mod declared { pub(super) use super::{#(#structs,)* #(#traits,)*}; })
+        let names = structs.iter().chain(traits.map(|(name, _)| name));
+        // Rust 1.89 refuses `use super::{}`, so each name has an import of its own.
+        quote!(mod declared { #(pub(super) use super::#names;)* })
     }
 
     /// A module with the names of the host's. `super` itself cannot be imported under a name.
