@@ -26,6 +26,7 @@
 //! | Feature | Adds |
 //! | ------- | ---- |
 //! | `std` | `StandardConsole` |
+//! | `native` | [`Engine::Native`], which compiles hot code with Cranelift. It needs `std`. |
 //! | `tools` | `conformance_tests!`, `Launch` and the engines for specs that are not built |
 //! | `command` | `Command`, and the `vmgen` binary |
 //! | The name of a bundled machine | That machine's module |
@@ -33,9 +34,9 @@
 
 #![no_std]
 #![deny(unsafe_code)]
-// Some methods, fields and variants of the runtime and the tools serve only the command. A `cfg` on
-// each would spread to all that fills them in, and the full build still finds what is dead.
-#![cfg_attr(not(feature = "command"), allow(dead_code))]
+// Some methods, fields and variants of the runtime and the tools serve only the command or the native
+// engine. A `cfg` on each would spread to all that fills them in, and the full build still finds what is dead.
+#![cfg_attr(not(all(feature = "command", feature = "native")), allow(dead_code))]
 
 extern crate alloc;
 #[cfg(feature = "std")]
@@ -76,8 +77,8 @@ pub use lib::tools::machines::{Invocation, Launch};
 #[cfg(feature = "std")]
 pub use runtime::StandardConsole;
 pub use runtime::{
-    CallStack, Code, Console, ConsoleError, DEFAULT_MEMORY_LIMIT, Fault, Location, Map,
-    MemoryConsole, Status, StopHandle, Trap,
+    CallStack, Code, Console, ConsoleError, DEFAULT_MEMORY_LIMIT, DEFAULT_NATIVE_CODE_LIMIT, Fault,
+    Location, Map, MemoryConsole, Status, StopHandle, Trap,
 };
 pub use vmgen_macros::{conformance_tests, isa};
 

@@ -26,4 +26,14 @@ pub use crate::lib::tools::machines::Definition;
 pub use crate::runtime::control::{BuiltinErrors, Control, Exit, Home, Hook, Shown};
 pub use crate::runtime::operations::*;
 pub use crate::runtime::value::{HostCall, Value};
-pub use crate::{__operations as operations, __pairs as pairs};
+pub use crate::{__operations as operations, __pairs as pairs, __shaped as shaped};
+#[cfg(feature = "native")]
+pub use {
+    crate::lib::engines::built::{Shaped, field_shape},
+    vmgen_native::Shape,
+};
+
+/// The bits of a `code`.
+pub fn code_bits(code: crate::Code) -> u64 {
+    code.0.into()
+}

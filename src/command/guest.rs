@@ -34,7 +34,7 @@ pub(super) struct GuestArguments {
     arguments: Vec<String>,
 }
 
-fn parse_size(text: &str) -> Result<u64, String> {
+pub(super) fn parse_size(text: &str) -> Result<u64, String> {
     let size = parse_size::Config::new().with_binary().parse_size(text);
     size.map_err(|_| "expected a number of bytes below 2^64, as in 4096, 64K, 16M or 2G".into())
 }

@@ -8,13 +8,13 @@ use std::time::Duration;
 use std::vec::Vec;
 
 use super::Failure;
-use super::guest::GuestArguments;
+use super::guest::{GuestArguments, parse_size};
 use super::timeout::{TimedConsole, parse_seconds};
 use crate::lib::tools::machines::{Definition, EngineChoice, Instance, Target};
 use crate::lib::tools::reports::{
     Format, Instructions, Notation, Profile, Registers, State, Tracer, trap_as_json,
 };
-use crate::runtime::control::Control;
+use crate::runtime::control::{Control, Statistics};
 use crate::{Code, Console, StandardConsole, Status, Trap};
 
 const EXAMPLES: &str = "\
@@ -36,16 +36,23 @@ pub(super) struct Run {
     /// Trap with Timeout after this many seconds, as in 10 or 0.5 [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
-    /// How to run it [default: fast, or portable for a spec's path]
+    /// How to run it [default: native]
     #[arg(long)]
     engine: Option<EngineName>,
+    /// Keep at most this many bytes of machine code, as in 64K or 16M [default: 64M]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    native_code_limit: Option<u64>,
+    /// Print each region that was compiled: its instructions, Cranelift's IR and the machine code
+    #[arg(long, conflicts_with = "json")]
+    regions: bool,
     /// Print each instruction with what it changed; this always takes the reference engine
     #[arg(long, group = "reports")]
     trace: bool,
     /// Print the final state
     #[arg(long, group = "reports")]
     state: bool,
-    /// Print counts by instruction, the hottest lines, and pairs that are worth fusing
+    /// Print counts by instruction, the hottest lines, pairs that are worth fusing, and how much
+    /// ran as native code
     #[arg(long, group = "reports")]
     profile: bool,
     /// Print those reports, and any trap, as one JSON object a line
@@ -55,6 +62,8 @@ pub(super) struct Run {
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 enum EngineName {
+    /// Machine code for what runs often, and an interpreter for the rest
+    Native,
     /// Generated, threaded code
     Fast,
     /// Safe Rust: generated, or for a spec's path an interpreter of its lowered form
@@ -75,11 +84,12 @@ impl Run {
         let mut instructions = Instructions::new(target.toolchain().clone());
         let mut profile = self.profile.then(Profile::default);
         let mut console = StandardConsole::new();
-        let ended = self.run(&target, &mut instructions, profile.as_mut(), &mut console)?;
+        let mut ended = self.run(&target, &mut instructions, profile.as_mut(), &mut console)?;
         if console.is_output_closed() {
             return Err(Failure::PipeClosed);
         }
-        let mut reports = Vec::new();
+        let listings = ended.instance.control.compilation.listings.take();
+        let mut reports = listings.unwrap_or_default();
         reports.extend(self.state.then(|| self.state_of(&ended.instance, &target)));
         reports.extend(profile.map(|profile| {
             let control = &ended.instance.control;
@@ -105,6 +115,11 @@ impl Run {
     ) -> Result<Ended, Failure> {
         let engine = self.choose_engine(target)?;
         let mut guest = self.guest.prepare(target)?;
+        let compilation = &mut guest.control.compilation;
+        compilation.code_limit = self.native_code_limit.unwrap_or(compilation.code_limit);
+        compilation.listings = self.regions.then(Vec::new);
+        let counts_native = self.profile && !self.trace && engine == EngineChoice::Native;
+        compilation.statistics = counts_native.then(Statistics::default);
         // A spec is checked and lowered on first use, which must not take the guest's time.
         if self.trace || engine == EngineChoice::Reference {
             target.model();
@@ -162,6 +177,12 @@ impl Run {
         let engines = target.engines();
         let engine = match self.engine {
             None => engines[0],
+            Some(EngineName::Native) => {
+                let refusal =
+                    |cause| Failure::refused(format!("the native engine cannot run: {cause}"));
+                native_availability().map_err(refusal)?;
+                EngineChoice::Native
+            }
             Some(EngineName::Fast) => EngineChoice::Fast,
             Some(EngineName::Portable) => EngineChoice::Portable,
             Some(EngineName::Reference) => EngineChoice::Reference,
@@ -175,6 +196,16 @@ impl Run {
              = help: to generate it, build `{name}` in with `vmgen::isa!` or isa-specs/"
         )))
     }
+}
+
+#[cfg(feature = "native")]
+fn native_availability() -> Result<(), vmgen_native::Unavailable> {
+    vmgen_native::check_availability()
+}
+
+#[cfg(not(feature = "native"))]
+fn native_availability() -> Result<(), &'static str> {
+    Err("this command was built without vmgen's feature `native`")
 }
 
 fn registers(target: &Target, control: &Control) -> Registers {

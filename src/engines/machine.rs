@@ -12,10 +12,15 @@ use crate::{BadFile, CallStack, Console, Program, Status, StopHandle, Trap};
 #[non_exhaustive]
 pub enum Engine {
     /// Threaded code, with common sequences fused.
-    #[default]
+    #[cfg_attr(not(feature = "native"), default)]
     Fast,
     /// A `match` in a loop, in safe Rust.
     Portable,
+    /// Machine code for whatever runs often, and [`Self::Fast`] for the rest. It is the default
+    /// with the feature `native`. Without that, or where the processor is not supported or the
+    /// system denies executable memory, it is the same as [`Self::Fast`].
+    #[cfg_attr(feature = "native", default)]
+    Native,
 }
 
 /// A program with its state and its host. Each `isa!` module has an alias for its own.
@@ -89,8 +94,7 @@ impl<I: HostedBy<H>, H> Machine<I, H> {
     /// For a machine whose code is in its memory: chooses the range that is decoded ahead, which at
     /// first is the program's code. Code elsewhere runs too, but slowly, and so does a store here.
     pub fn predecode(&mut self, range: Range<u32>) {
-        self.control.stop_watching();
-        self.engine.predecode(range);
+        self.engine.predecode(range, &mut self.control);
     }
 
     /// The guest's calls in progress.
@@ -163,6 +167,13 @@ impl<I: Isa, H> Machine<I, H> {
     /// [`DEFAULT_MEMORY_LIMIT`](crate::DEFAULT_MEMORY_LIMIT).
     pub fn set_memory_limit(&mut self, bytes: u64) {
         self.control.set_memory_limit(bytes);
+    }
+
+    /// Limits the bytes of machine code that [`Engine::Native`] keeps. When new code does not fit,
+    /// the old is dropped. The default is
+    /// [`DEFAULT_NATIVE_CODE_LIMIT`](crate::DEFAULT_NATIVE_CODE_LIMIT).
+    pub fn set_native_code_limit(&mut self, bytes: u64) {
+        self.control.compilation.code_limit = bytes;
     }
 }
 

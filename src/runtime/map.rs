@@ -24,9 +24,12 @@ pub struct Map<K, V> {
 }
 
 /// A type that the keys of a [`Map`] can have. It is not exported, so no other can be added.
-pub trait MapKey: Ord {
+pub trait MapKey: Ord + Sized {
     /// The number that chooses its slot, if it has one.
     fn number(&self) -> Option<usize>;
+
+    /// The integer that has these lowest bits, if the type is an integer's.
+    fn from_bits(bits: u64) -> Option<Self>;
 }
 
 macro_rules! integer_keys {
@@ -35,6 +38,10 @@ macro_rules! integer_keys {
             #[inline]
             fn number(&self) -> Option<usize> {
                 Some(*self as usize)
+            }
+
+            fn from_bits(bits: u64) -> Option<Self> {
+                Some(bits as Self)
             }
         }
     )*};
@@ -45,6 +52,10 @@ integer_keys!(u8 u16 u32 u64 i8 i16 i32 i64);
 impl MapKey for Vec<u8> {
     #[inline]
     fn number(&self) -> Option<usize> {
+        None
+    }
+
+    fn from_bits(_: u64) -> Option<Self> {
         None
     }
 }

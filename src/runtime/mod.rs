@@ -14,7 +14,7 @@ mod trap;
 pub(crate) mod value;
 
 pub use console::{Console, ConsoleError, MemoryConsole};
-pub use control::{Code, DEFAULT_MEMORY_LIMIT, Status, StopHandle};
+pub use control::{Code, DEFAULT_MEMORY_LIMIT, DEFAULT_NATIVE_CODE_LIMIT, Status, StopHandle};
 pub use fault::Fault;
 pub use map::Map;
 #[cfg(feature = "std")]

@@ -2,6 +2,7 @@
 
 /// An operator between two values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub enum BinaryOperator {
     /// `*`
     Multiply,

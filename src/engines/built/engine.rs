@@ -7,6 +7,8 @@ use super::burst::burst;
 use super::threaded::{RunningCode, Slice, ThreadedCode};
 use super::window::Window;
 use super::{Context, HostedBy, Isa, LoadedPrograms, StateOps};
+#[cfg(feature = "native")]
+use crate::lib::engines::native;
 use crate::runtime::control::{Burst, Control, Executor, Exit, Hook};
 use crate::runtime::value::Value;
 use crate::{BadFile, Console, Engine, MemoryConsole, Program};
@@ -16,7 +18,9 @@ pub(crate) struct Generated<I: Isa, H> {
     pub state: I::State,
     pub host: H,
     pub kind: Engine,
-    programs: LoadedPrograms<I>,
+    #[cfg(feature = "native")]
+    native: Option<alloc::boxed::Box<native::Native>>,
+    pub(super) programs: LoadedPrograms<I>,
     /// The code of each program that has run, by its [`crate::Code`].
     code: Vec<Option<ThreadedCode<I>>>,
     /// The decoded code of a machine that fetches from its own memory, which has no use for `code`.
@@ -34,6 +38,8 @@ impl<I: HostedBy<H>, H> Generated<I, H> {
             state: I::blank_state(program.image()),
             host,
             kind: Engine::default(),
+            #[cfg(feature = "native")]
+            native: None,
             programs,
             code: Vec::new(),
             window: Window::new(control.code_map().first()..control.code_map().end()),
@@ -42,9 +48,65 @@ impl<I: HostedBy<H>, H> Generated<I, H> {
     }
 
     /// Chooses the part of a memory that is decoded ahead.
-    pub fn predecode(&mut self, range: Range<u32>) {
+    pub fn predecode(&mut self, range: Range<u32>, control: &mut Control) {
         self.window = Window::new(range);
+        control.stop_watching();
+        #[cfg(feature = "native")]
+        if let Some(native) = &self.native {
+            native.watch_again(control);
+        }
     }
+
+    /// Runs instructions as [`Executor::execute`] says, with no native code.
+    pub(super) fn interpret(
+        &mut self,
+        control: &mut Control,
+        console: &mut dyn Console,
+        budget: u64,
+    ) -> Burst {
+        let host = I::host(&mut self.host);
+        let mut context = Context::new(control, &mut self.programs, host, console);
+        let slice = (self.kind != Engine::Portable).then_some(&mut self.slice);
+        if I::CODE_IS_IN_MEMORY {
+            return self
+                .window
+                .execute(&mut self.state, &mut context, budget, slice);
+        }
+        let code = running_code(&mut self.code, &mut context);
+        let index = code.map().index_of(context.control.here);
+        let index = index.expect("the driver only goes to valid addresses");
+        burst(code, index, &mut self.state, &mut context, budget, slice)
+    }
+
+    /// The instruction at [`Control::here`], if there is one. This sets [`Control::next`].
+    #[cfg(feature = "native")]
+    pub(super) fn operation(&mut self, control: &mut Control) -> Option<I::Operation> {
+        let (host, mut console) = (I::host(&mut self.host), MemoryConsole::new());
+        let mut context = Context::new(control, &mut self.programs, host, &mut console);
+        if I::CODE_IS_IN_MEMORY {
+            return context.fetch(I::code_memory(&self.state));
+        }
+        let code = running_code(&mut self.code, &mut context);
+        let index = code.map().index_of(context.control.here)?;
+        context.control.stand_at(index);
+        code.operation(index).copied()
+    }
+}
+
+/// The code of the running program, which is prepared when it first runs.
+#[inline]
+fn running_code<'a, I: Isa>(
+    code: &'a mut Vec<Option<ThreadedCode<I>>>,
+    context: &mut Context<'_, I>,
+) -> &'a ThreadedCode<I> {
+    let running = context.control.code();
+    if code.len() <= running.index() {
+        code.resize_with(running.index() + 1, || None);
+    }
+    code[running.index()].get_or_insert_with(|| {
+        let operations = context.prepare(running);
+        ThreadedCode::new(operations, context.control.code_map().clone())
+    })
 }
 
 impl<'a, I: Isa> Context<'a, I> {
@@ -66,29 +128,11 @@ impl<'a, I: Isa> Context<'a, I> {
 
 impl<I: HostedBy<H>, H> Executor for Generated<I, H> {
     fn execute(&mut self, control: &mut Control, console: &mut dyn Console, budget: u64) -> Burst {
-        let running = control.code();
-        let mut context = Context::new(
-            control,
-            &mut self.programs,
-            I::host(&mut self.host),
-            console,
-        );
-        let slice = (self.kind == Engine::Fast).then_some(&mut self.slice);
-        if I::CODE_IS_IN_MEMORY {
-            return self
-                .window
-                .execute(&mut self.state, &mut context, budget, slice);
+        #[cfg(feature = "native")]
+        if self.kind == Engine::Native {
+            return native::execute(self, |it| &mut it.native, control, console, budget);
         }
-        if self.code.len() <= running.index() {
-            self.code.resize_with(running.index() + 1, || None);
-        }
-        let code = self.code[running.index()].get_or_insert_with(|| {
-            let operations = context.prepare(running);
-            ThreadedCode::new(operations, context.control.code_map().clone())
-        });
-        let index = code.map().index_of(context.control.here);
-        let index = index.expect("the driver only goes to valid addresses");
-        burst(code, index, &mut self.state, &mut context, budget, slice)
+        self.interpret(control, console, budget)
     }
 
     fn call(

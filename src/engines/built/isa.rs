@@ -10,6 +10,16 @@ use crate::runtime::control::{BuiltinErrors, Exit, Hook};
 use crate::runtime::value::{HostCall, Value};
 use crate::{Fault, Image};
 
+#[cfg(feature = "native")]
+use super::Shaped;
+
+/// Without the native engine, nothing asks how a type is laid out.
+#[cfg(not(feature = "native"))]
+pub trait Shaped {}
+
+#[cfg(not(feature = "native"))]
+impl<T> Shaped for T {}
+
 /// An instruction set. Only `isa!` implements this, for the `Spec` type in its module.
 pub trait Isa: Sized + 'static {
     /// The machine's registers, stacks and memories.
@@ -18,7 +28,7 @@ pub trait Isa: Sized + 'static {
     type Instruction: Encode;
 
     #[doc(hidden)]
-    type Facts;
+    type Facts: Shaped;
     #[doc(hidden)]
     type Host<'a>: ?Sized + 'a;
     #[doc(hidden)]
@@ -35,6 +45,9 @@ pub trait Isa: Sized + 'static {
     const SPACING: Option<u32>;
     #[doc(hidden)]
     const CODE_IS_IN_MEMORY: bool = false;
+    /// The positions of the memories in the State table.
+    #[doc(hidden)]
+    const MEMORIES: &'static [usize];
     /// The model's `Machine::host_signatures`. A spec with no others can use this host code.
     #[doc(hidden)]
     const HOST_SIGNATURES: &'static [&'static str];
@@ -110,7 +123,7 @@ pub trait HostedBy<H>: Isa {
 }
 
 /// What the runtime does with a generated `State`.
-pub trait StateOps: Debug + Sized {
+pub trait StateOps: Debug + Shaped + Sized {
     /// A [`Value::Struct`] of its parts.
     fn to_value(&self) -> Value;
 
@@ -155,6 +168,13 @@ pub unsafe trait Variant<I: Isa>: Sized + 'static {
 pub trait Form<I: Isa>: Variant<I> {
     /// Whether it may ask how many instructions have run.
     const COUNTS_INSTRUCTIONS: bool = false;
+    /// For the native engine: its fast path in the lowered form, if it has one.
+    const FAST_PATH: &'static [u8] = &[];
+
+    /// For the native engine: the bits of each of the fast path's parameters.
+    fn arguments(&self) -> Vec<u64> {
+        Vec::new()
+    }
 
     /// Runs its whole body. This stays out of line, so its frame is no handler's.
     fn run(&self, state: &mut I::State, context: &mut Context<'_, I>) -> Result<(), Exit>;

@@ -39,6 +39,14 @@ impl<I: Isa> Context<'_, I> {
         })
     }
 
+    /// Decodes the instruction in memory at `here`, if there is one, and sets `next`.
+    pub(super) fn fetch(&mut self, memory: &[u8]) -> Option<I::Operation> {
+        let here = self.control.here;
+        let (instruction, length) = I::decode(memory.get(here as usize..)?).ok()?;
+        self.control.next = here.wrapping_add(length as u32);
+        Some(I::prepare(&instruction, self))
+    }
+
     /// Does something for each instruction of a program, as if that instruction were running.
     fn at_each<T>(
         &mut self,

@@ -63,3 +63,47 @@ macro_rules! __operations {
         })*
     };
 }
+
+/// Tells native code where the fields of a struct lie.
+///
+/// It is sound for any arguments: rustc gives each field's offset and type, and refuses the pattern
+/// unless it names each field once.
+#[cfg(feature = "native")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __shaped {
+    ($ty:path { $($field:ident),* }) => {
+        unsafe impl $crate::__support::Shaped for $ty {
+            fn shape(depth: u8) -> $crate::__support::Shape {
+                $crate::__support::Shape::Struct($crate::__support::vec![$(
+                    $crate::__support::field_shape(
+                        ::core::mem::offset_of!(Self, $field),
+                        |whole: &Self| &whole.$field,
+                        depth,
+                    )
+                ),*])
+            }
+
+            #[inline]
+            fn field(
+                &mut self,
+                position: usize,
+            ) -> ::core::option::Option<&mut dyn $crate::__support::Shaped> {
+                let Self { $($field: _),* } = self;
+                let mut positions = 0..;
+                $(if positions.next() == ::core::option::Option::Some(position) {
+                    return ::core::option::Option::Some(&mut self.$field);
+                })*
+                ::core::option::Option::None
+            }
+        }
+    };
+}
+
+/// Without the native engine, nothing needs to know.
+#[cfg(not(feature = "native"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __shaped {
+    ($($ignored:tt)*) => {};
+}

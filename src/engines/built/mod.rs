@@ -5,6 +5,9 @@
 //! fast path. [`load`] decodes a program into such structs. The portable engine matches on them in
 //! a loop. For the fast engine, [`selection`] gives each a handler, and [`threaded`] runs the handlers.
 
+#[cfg(feature = "native")]
+#[allow(unsafe_code)]
+mod baseline;
 mod burst;
 mod context;
 mod engine;
@@ -14,6 +17,9 @@ mod load;
 mod macros;
 mod nodes;
 mod selection;
+#[cfg(feature = "native")]
+#[allow(unsafe_code)]
+mod shapes;
 #[allow(unsafe_code)]
 mod threaded;
 mod window;
@@ -22,6 +28,8 @@ pub use context::{Context, LoadedPrograms};
 pub(crate) use engine::Generated;
 pub use isa::{Flow, Form, HostedBy, Isa, Operation, StateOps, Variant, Visitor};
 pub use links::{Accumulator, Forwarded, Links, PlaceId};
+#[cfg(feature = "native")]
+pub use shapes::{Shaped, field_shape};
 #[cfg(feature = "tools")]
 pub(crate) use threaded::OVERRUN;
 pub use threaded::{Done, Routine, Then};

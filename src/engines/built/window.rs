@@ -10,7 +10,7 @@ use core::ops::Range;
 use super::burst::{burst, run_operation};
 use super::threaded::{Slice, ThreadedCode};
 use super::{Context, Isa};
-use crate::runtime::control::{Burst, CodeMap};
+use crate::runtime::control::{Burst, CodeMap, Reader};
 
 /// The decoded part of a memory.
 pub(super) struct Window<I: Isa> {
@@ -52,7 +52,7 @@ impl<I: Isa> Window<I> {
         let decoded = self
             .decoded
             .get_or_insert_with(|| Decoded::new(memory, &self.range, &self.starts, context));
-        if let Some(rewritten) = context.control.take_rewritten() {
+        if let Some(rewritten) = context.control.take_rewritten(Reader::Interpreter) {
             decoded.forget_changes(memory, self.range.start, rewritten);
         }
         let here = context.control.here;
@@ -69,14 +69,9 @@ impl<I: Isa> Window<I> {
         if decoded.misses > decoded.bytes.len() {
             self.decoded = None;
         }
-        let outcome = match I::decode(memory.get(here as usize..).unwrap_or_default()) {
-            Ok((instruction, length)) => {
-                context
-                    .control
-                    .set_position(here, here.wrapping_add(length as u32));
-                run_operation(&I::prepare(&instruction, context), state, context)
-            }
-            Err(_) => Err(context.control.invalid_instruction(memory)),
+        let outcome = match context.fetch(memory) {
+            Some(operation) => run_operation(&operation, state, context),
+            None => Err(context.control.invalid_instruction(memory)),
         };
         Burst {
             executed: 1,

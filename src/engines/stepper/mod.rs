@@ -22,11 +22,11 @@ use vmgen_compiler::model::Id;
 use self::micro::{MicroCode, Pause};
 use self::walk::{Walk, on_load};
 use super::store::{Datum, Store, hook_call};
-use crate::runtime::control::{Burst, Code, Control, Exit, Hook};
+use crate::runtime::control::{Burst, Code, Control, Exit, Hook, Reader};
 use crate::{BadFile, Console, Program};
 
 pub(super) struct Stepper {
-    lowered: Arc<Lowered>,
+    pub lowered: Arc<Lowered>,
     /// The instructions that have run, by program and address.
     decoded: BTreeMap<(Code, u32), Decoded>,
     /// How many bytes the longest of them has, for code in memory.
@@ -106,7 +106,7 @@ impl Stepper {
         console: &mut dyn Console,
         budget: u64,
     ) -> Burst {
-        if let Some(rewritten) = control.take_rewritten() {
+        if let Some(rewritten) = control.take_rewritten(Reader::Interpreter) {
             self.forget_changes(store.code_memory(), rewritten);
         }
         if self.code.is_full() {
@@ -224,6 +224,21 @@ impl Stepper {
             bytes,
             tier: Tier::Cold,
         })
+    }
+
+    /// The form and the arguments of the instruction at [`Control::here`], if there is one. This
+    /// sets [`Control::next`].
+    #[cfg(feature = "native")]
+    pub fn fetch(
+        &self,
+        store: &mut Store,
+        control: &mut Control,
+    ) -> Option<(Id<Form>, Vec<Datum>)> {
+        let decoded = self
+            .decode(store, control)
+            .map_err(|_| control.take_fault())
+            .ok()?;
+        Some((decoded.form, decoded.arguments))
     }
 
     /// Forgets each instruction that has a byte in this range which is no longer what it was.

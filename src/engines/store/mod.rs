@@ -7,6 +7,9 @@
 mod convert;
 mod datum;
 mod host;
+#[cfg(feature = "native")]
+#[allow(unsafe_code)]
+mod layout;
 mod lists;
 mod load;
 mod missing_host;

@@ -78,7 +78,7 @@ impl Control {
             }
             if self.interrupt_at.is_some_and(|at| at <= self.fuel_used) {
                 self.interrupt(executor, console);
-            } else if self.is_at_end() {
+            } else if self.is_end(self.here) {
                 self.end(executor, console);
             } else if self.fuel_used >= stop_at {
                 return Ok(Status::Running);
@@ -101,11 +101,6 @@ impl Control {
         }
     }
 
-    fn is_at_end(&self) -> bool {
-        let map = self.code_map();
-        self.here == map.end() && (!map.is_in_memory() || self.testing.skips_end_hook)
-    }
-
     fn complete(&mut self, burst: Burst, executor: &mut dyn Executor, console: &mut dyn Console) {
         self.spend_fuel(burst.executed);
         let outcome = burst.outcome.map(|()| self.here = self.next);
@@ -125,7 +120,7 @@ impl Control {
             self.settle(outcome, executor, console);
         }
         // This also holds after a jump to the end, which would otherwise loop without fuel.
-        if matches!(self.phase, Phase::Running) && self.is_at_end() {
+        if matches!(self.phase, Phase::Running) && self.is_end(self.here) {
             self.phase = Phase::Finished { halted: false };
         }
     }
@@ -199,14 +194,8 @@ impl Control {
 
     fn trap(&mut self, fault: Fault, executor: &mut dyn Executor) -> Trap {
         let location = self.locate(self.code(), self.here);
-        let program = self.program(self.code());
-        let instruction = if self.code_map().is_in_memory() {
-            let bytes = executor.code_memory().get(self.here as usize..);
-            let decoded = self.toolchain.decode(bytes.unwrap_or_default()).ok();
-            decoded.map(|(fields, _)| self.toolchain.format(&fields))
-        } else {
-            self.toolchain.instruction_text(program, self.here)
-        };
+        let bytes = executor.code_memory().get(self.here as usize..);
+        let instruction = self.instruction_text(self.code(), self.here, bytes.unwrap_or_default());
         Trap::new(fault, location, instruction, self.call_stack(executor))
     }
 }

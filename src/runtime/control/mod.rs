@@ -7,6 +7,7 @@ mod backtrace;
 #[cfg(feature = "command")]
 mod bookmark;
 mod code_map;
+mod compilation;
 mod driver;
 mod executor;
 mod failures;
@@ -23,6 +24,12 @@ use alloc::vec::Vec;
 #[cfg(feature = "command")]
 pub(crate) use bookmark::Bookmark;
 pub(crate) use code_map::CodeMap;
+pub use compilation::DEFAULT_NATIVE_CODE_LIMIT;
+#[cfg(any(feature = "native", feature = "command"))]
+pub(crate) use compilation::ExitCause;
+pub(crate) use compilation::Promptness;
+#[cfg(feature = "command")]
+pub(crate) use compilation::Statistics;
 pub use driver::Status;
 pub(crate) use executor::{Burst, Executor};
 pub use executor::{Exit, Hook};
@@ -30,6 +37,7 @@ pub use failures::{BuiltinErrors, Shown};
 pub use memory::{DEFAULT_MEMORY_LIMIT, Home, MAP_ENTRY_BYTES};
 pub use programs::Code;
 pub use stop::StopHandle;
+pub(crate) use watch::Reader;
 
 use super::{Fault, Trap};
 use crate::assembly::Toolchain;
@@ -53,6 +61,7 @@ pub struct Control {
     /// How many instructions of this burst have begun. The fuel does not count them yet.
     pub(crate) progress: u64,
     pub(crate) testing: Testing,
+    pub(crate) compilation: compilation::Compilation,
     phase: Phase,
     toolchain: Toolchain,
     errors: BuiltinErrors,
@@ -87,8 +96,9 @@ pub(crate) struct Testing {
     pub loop_limit: u32,
     /// Whether the end of the first program ends the run without `on_end`.
     pub skips_end_hook: bool,
-    /// Whether an engine compiles code before its first run, and not only once it is hot.
+    /// Whether the stepper compiles an instruction before its first run, and not only its second.
     pub is_eager: bool,
+    pub native: Promptness,
 }
 
 #[derive(Clone, Debug)]
@@ -116,7 +126,9 @@ impl Control {
                 loop_limit: LOOP_LIMIT,
                 skips_end_hook: false,
                 is_eager: false,
+                native: Promptness::Usual,
             },
+            compilation: compilation::Compilation::default(),
             phase: Phase::Running,
             toolchain,
             errors,

@@ -1,5 +1,6 @@
 //! The programs that a machine has loaded.
 
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use hashbrown::HashMap;
@@ -13,6 +14,7 @@ use crate::Program;
 ///
 /// The default is the program that the machine was made with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
 pub struct Code(pub(crate) u32);
 
 impl Code {
@@ -62,6 +64,31 @@ impl Control {
     /// An address in the code, as reports write it.
     pub(crate) fn shown(&self, address: impl Into<i128>) -> ShownAddress {
         self.toolchain.tables().layout.addressing.show(address)
+    }
+
+    /// Whether an engine may run what is at an address of the running program.
+    pub(crate) fn has_instruction_at(&self, address: u32) -> bool {
+        self.code_map().accepts(address) && !self.is_end(address)
+    }
+
+    /// Whether a run ends on reaching an address.
+    pub(super) fn is_end(&self, address: u32) -> bool {
+        let map = self.code_map();
+        address == map.end() && (!map.is_in_memory() || self.testing.skips_end_hook)
+    }
+
+    /// An instruction as assembly. Code in memory is decoded from the bytes.
+    pub(crate) fn instruction_text(
+        &self,
+        code: Code,
+        address: u32,
+        bytes: &[u8],
+    ) -> Option<String> {
+        if !self.code_map_of(code).is_in_memory() {
+            return self.toolchain.instruction_text(self.program(code), address);
+        }
+        let (fields, _) = self.toolchain.decode(bytes).ok()?;
+        Some(self.toolchain.format(&fields))
     }
 
     /// The `code` of a program that was added, or of one of its clones.

@@ -5,6 +5,8 @@
 use alloc::vec::Vec;
 use core::iter;
 use core::ops::Range;
+#[cfg(feature = "native")]
+use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Control;
 
@@ -18,7 +20,19 @@ pub(super) struct Watch {
     /// For each address, the size of the smallest store there that reaches a watched byte, or
     /// `u8::MAX`.
     distances: Vec<u8>,
-    rewritten: Option<Range<usize>>,
+    /// The complement of the lowest address that a store has been checked for. Only one thread uses
+    /// it: it is an atomic and no `Cell` so that a machine is `Sync`.
+    #[cfg(feature = "native")]
+    lowest_store: AtomicU64,
+    /// For each [`Reader`].
+    rewritten: [Option<Range<usize>>; 2],
+}
+
+/// Something that keeps what it has made of the code, and so must hear of each change.
+#[derive(Clone, Copy)]
+pub(crate) enum Reader {
+    Interpreter,
+    Compiler,
 }
 
 impl Control {
@@ -44,14 +58,33 @@ impl Control {
         }
     }
 
-    /// Watches nothing. No engine may keep what it has decoded.
+    /// Watches nothing. An engine may only keep what it has decoded if it watches that again.
     pub(crate) fn stop_watching(&mut self) {
-        self.watch = Watch::default();
+        self.watch.distances = Vec::new();
+    }
+
+    /// The first address that [`Self::is_decoded`] looks up, and its table.
+    #[inline]
+    pub(crate) fn watched(&self) -> (usize, &[u8]) {
+        (self.watch.start, &self.watch.distances)
+    }
+
+    /// The addresses from just above all watched bytes to the lowest store so far. There are none
+    /// if the guest keeps data below or among its code.
+    #[cfg(feature = "native")]
+    #[inline]
+    pub(crate) fn gap_above_code(&self) -> core::ops::RangeInclusive<u64> {
+        let end = self.watch.start + self.watch.distances.len();
+        end as u64..=!self.watch.lowest_store.load(Relaxed)
     }
 
     /// Whether a store of up to eight bytes changes a byte that is watched.
     #[inline]
     pub fn is_decoded(&self, at: u64, count: u64) -> bool {
+        #[cfg(feature = "native")]
+        if at < !self.watch.lowest_store.load(Relaxed) {
+            self.watch.lowest_store.store(!at, Relaxed);
+        }
         let distance = self
             .watch
             .distances
@@ -67,12 +100,15 @@ impl Control {
 
     /// Notes that bytes may have changed.
     pub(crate) fn note_rewrite(&mut self, bytes: Range<usize>) {
-        let known = self.watch.rewritten.take().unwrap_or(bytes.clone());
-        self.watch.rewritten = Some(known.start.min(bytes.start)..known.end.max(bytes.end));
+        for rewritten in &mut self.watch.rewritten {
+            let known = rewritten.take().unwrap_or(bytes.clone());
+            *rewritten = Some(known.start.min(bytes.start)..known.end.max(bytes.end));
+        }
     }
 
-    /// A range that holds all the bytes that have been noted since the last call.
-    pub(crate) fn take_rewritten(&mut self) -> Option<Range<usize>> {
-        self.watch.rewritten.take()
+    /// A range that holds all the bytes that have been noted since the reader last asked.
+    #[inline]
+    pub(crate) fn take_rewritten(&mut self, reader: Reader) -> Option<Range<usize>> {
+        self.watch.rewritten[reader as usize].take()
     }
 }

@@ -12,7 +12,7 @@ use super::difference::{show, show_ending, show_text};
 use super::outcome::Outcome;
 use super::suite::{Raised, Suite, all_of};
 use super::trial::{Oracle, Trial};
-use crate::runtime::control::{Executor, Testing};
+use crate::runtime::control::{Executor, Promptness, Testing};
 use crate::runtime::value::Value;
 use crate::{DEFAULT_MEMORY_LIMIT, Program, Source};
 
@@ -23,6 +23,7 @@ pub(super) const EXAMPLE_RULES: Testing = Testing {
     loop_limit: 1 << 21,
     skips_end_hook: true,
     is_eager: true,
+    native: Promptness::Eager,
 };
 
 impl Suite {

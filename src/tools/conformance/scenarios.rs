@@ -14,7 +14,7 @@ use super::trial::{Oracle, Trial};
 use crate::Program;
 use crate::assembly::Fields;
 use crate::lib::engines::built::OVERRUN;
-use crate::runtime::control::{Executor, Testing};
+use crate::runtime::control::{Executor, Promptness, Testing};
 
 const LONGEST_PROGRAM: usize = 24;
 const LEGS_PER_PROGRAM: usize = 10;
@@ -168,6 +168,12 @@ impl Generator<'_> {
             loop_limit: 300,
             skips_end_hook: self.chance(70),
             is_eager: self.chance(80),
+            // A compilation takes as long as many trials do, so only some of them have any.
+            native: match self.below(16) {
+                0 | 1 => Promptness::Eager,
+                2 => Promptness::Hasty,
+                _ => Promptness::Usual,
+            },
         }
     }
 

@@ -14,7 +14,7 @@ use super::suite::Suite;
 use crate::lib::engines::Interpreter;
 use crate::lib::engines::reference::run_cell;
 use crate::lib::tools::machines::EngineChoice;
-use crate::runtime::control::{Code, Control, Executor, Testing};
+use crate::runtime::control::{Code, Control, Executor, Promptness, Testing};
 use crate::runtime::value::Value;
 use crate::{DEFAULT_MEMORY_LIMIT, MemoryConsole, Program};
 
@@ -104,7 +104,13 @@ impl Suite {
     /// Checks that each generated engine does what the reference engine did.
     pub(super) fn check_agreement(&self, trial: &Trial, expected: &Outcome) -> Verdict {
         let engines = self.target.engines().iter();
-        for &engine in engines.filter(|engine| **engine != EngineChoice::Reference) {
+        let is_compared = |engine: &&EngineChoice| match engine {
+            // No trial is long enough for it to compile anything unless it is told to.
+            EngineChoice::Native => trial.rules.native != Promptness::Usual,
+            EngineChoice::Fast | EngineChoice::Portable => true,
+            EngineChoice::Reference => false,
+        };
+        for &engine in engines.filter(is_compared) {
             let outcome = catch_unwind(AssertUnwindSafe(|| self.run_on(engine, trial)));
             let complaint = match outcome {
                 Ok(Ok(outcome)) => difference(&self.machine, &outcome, expected),

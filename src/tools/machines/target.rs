@@ -22,9 +22,10 @@ use crate::runtime::control::{BuiltinErrors, Control, Executor};
 use crate::runtime::value::{HostCall, Value};
 use crate::{BadFile, Engine, Fault, Program};
 
-/// One of the three engines.
+/// One of the four engines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum EngineChoice {
+    Native,
     Fast,
     Portable,
     Reference,
@@ -33,6 +34,7 @@ pub(crate) enum EngineChoice {
 impl fmt::Display for EngineChoice {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
+            Self::Native => "native",
             Self::Fast => "fast",
             Self::Portable => "portable",
             Self::Reference => "reference",
@@ -113,12 +115,12 @@ impl Target {
 
     /// The engines that can run it, the default first.
     pub fn engines(&self) -> &[EngineChoice] {
-        use EngineChoice::{Fast, Portable, Reference};
-        if self.is_generated {
-            &[Fast, Portable, Reference]
-        } else {
-            &[Portable, Reference]
-        }
+        use EngineChoice::{Fast, Native, Portable, Reference};
+        let engines: &[_] = match self.is_generated {
+            true => &[Native, Fast, Portable, Reference],
+            false => &[Native, Portable, Reference],
+        };
+        &engines[usize::from(!cfg!(feature = "native"))..]
     }
 
     /// The host for a run of the command.
@@ -145,6 +147,9 @@ impl Target {
         control: &mut Control,
     ) -> Result<Box<dyn Executor>, BadFile> {
         match engine {
+            EngineChoice::Native if self.is_generated => {
+                host.into_executor(program, Engine::Native, control)
+            }
             EngineChoice::Fast if self.is_generated => {
                 host.into_executor(program, Engine::Fast, control)
             }
@@ -173,7 +178,9 @@ impl Target {
             missing,
         );
         let lowered = (engine != EngineChoice::Reference).then(|| Arc::clone(self.lowered()));
-        Interpreter::new(store, lowered, program, control)
+        let mut interpreter = Interpreter::new(store, lowered, program, control)?;
+        interpreter.compiles = engine == EngineChoice::Native;
+        Ok(interpreter)
     }
 
     /// The host code that its spec declares, and that it lacks.

@@ -2,6 +2,7 @@
 
 mod instructions;
 mod json;
+mod native;
 mod profile;
 mod registers;
 mod state;

@@ -2,22 +2,24 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::format;
 use std::rc::Rc;
 use std::string::String;
 use std::vec::Vec;
+use std::{format, mem};
 
 use hashbrown::HashMap;
 use serde::Serialize;
 use vmgen_compiler::conformance::fusible_forms;
 use vmgen_compiler::model::{Id, Machine};
 
-use super::json::{Place, titled};
+use super::json::titled;
+use super::native::{NativeReport, serialize_place};
 use super::text::on_one_line;
 use super::trace::brief;
 use super::{Format, Instruction, Instructions, Step};
 use crate::lib::tools::machines::Target;
-use crate::runtime::control::{Control, Executor};
+use crate::runtime::control::{Burst, Control, Executor, Exit, Hook};
+use crate::runtime::value::Value;
 use crate::{Code, Console, Location, Status, Trap};
 
 /// How many lines and pairs are reported.
@@ -42,6 +44,9 @@ struct Report<'a> {
     instructions: Vec<Counted<Row<'a>>>,
     lines: Vec<Counted<Line>>,
     pairs: Vec<Counted<Pair>>,
+    /// A short run ends before anything is compiled.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    native: Option<NativeReport>,
 }
 
 #[derive(Serialize)]
@@ -68,12 +73,65 @@ struct Pair {
     forms: [String; 2],
 }
 
-fn serialize_place<S: serde::Serializer>(location: &Location, to: S) -> Result<S::Ok, S::Error> {
-    Place::from(location).serialize(to)
+/// An engine whose instructions are counted.
+struct Counter<'a> {
+    profile: &'a mut Profile,
+    instructions: &'a mut Instructions,
+    executor: &'a mut dyn Executor,
+}
+
+impl Executor for Counter<'_> {
+    /// Native code tells afterwards what it has run. Anything else runs one instruction at a time.
+    fn execute(&mut self, control: &mut Control, console: &mut dyn Console, budget: u64) -> Burst {
+        let first = self.instructions.upcoming(control, self.executor);
+        let is_native = control.compilation.statistics.is_some();
+        let burst = self
+            .executor
+            .execute(control, console, if is_native { budget } else { 1 });
+        self.profile.count(&first);
+        let statistics = control.compilation.statistics.as_mut();
+        let addresses = statistics.map(|it| mem::take(&mut it.last_burst));
+        for (number, address) in (first.number..).zip(addresses.unwrap_or_default()).skip(1) {
+            self.profile.count(&Step {
+                number,
+                code: first.code,
+                address,
+                instruction: self
+                    .instructions
+                    .at(first.code, address, control, self.executor),
+            });
+        }
+        burst
+    }
+
+    fn call(
+        &mut self,
+        hook: Hook<'_>,
+        control: &mut Control,
+        console: &mut dyn Console,
+    ) -> Result<(), Exit> {
+        self.executor.call(hook, control, console)
+    }
+
+    fn code_memory(&self) -> &[u8] {
+        self.executor.code_memory()
+    }
+
+    fn state(&self) -> Value {
+        self.executor.state()
+    }
+
+    fn set_state(&mut self, state: Value) -> Option<()> {
+        self.executor.set_state(state)
+    }
+
+    fn measure(&mut self) -> u64 {
+        self.executor.measure()
+    }
 }
 
 impl Profile {
-    /// Runs a program to its end, one instruction at a time.
+    /// Runs a program to its end, and counts each instruction.
     pub fn run(
         &mut self,
         instructions: &mut Instructions,
@@ -81,15 +139,12 @@ impl Profile {
         executor: &mut dyn Executor,
         console: &mut dyn Console,
     ) -> Result<Status, Trap> {
-        let mut status = control.run(executor, console, 0);
-        while status == Ok(Status::Running) {
-            let step = instructions.upcoming(control, executor);
-            status = control.run(executor, console, 1);
-            if control.fuel_used == step.number {
-                self.count(&step);
-            }
-        }
-        status
+        let mut counter = Counter {
+            profile: self,
+            instructions,
+            executor,
+        };
+        control.run(&mut counter, console, u64::MAX)
     }
 
     pub(super) fn count(&mut self, step: &Step) {
@@ -118,11 +173,14 @@ impl Profile {
         control: &Control,
         format: Format,
     ) -> String {
+        let statistics = control.compilation.statistics.as_ref();
+        let compiled = statistics.filter(|statistics| statistics.regions > 0);
         let report = Report {
             steps: self.steps,
             instructions: self.rows(target.model(), instructions),
             lines: self.lines(instructions, control),
             pairs: self.fusible_pairs(target, instructions),
+            native: compiled.map(|statistics| NativeReport::new(statistics, control)),
         };
         match format {
             Format::Text => report.text(),
@@ -217,6 +275,9 @@ impl Report<'_> {
         if !self.pairs.is_empty() {
             lines.push(String::new());
             lines.extend(self.superinstruction_table());
+        }
+        if let Some(native) = &self.native {
+            lines.extend(native.text(|count| self.share(count)));
         }
         lines.join("\n")
     }

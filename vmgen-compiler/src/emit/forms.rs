@@ -9,7 +9,7 @@ use quote::{ToTokens, format_ident, quote};
 use super::code::BodyEmitter;
 use super::names::Scope;
 use super::threading::{Inline, PlaceId};
-use super::{Emitter, doc_line, number};
+use super::{Emitter, doc_line, native, number};
 use crate::lowered::{Form, Summary};
 use crate::manual;
 use crate::model::Id;
@@ -77,6 +77,7 @@ impl Emitter<'_> {
                 (!summary.goes_on).then(|| quote!(goes_on: false)),
             )),
         };
+        let native = native::fast_path(form, &fields);
         quote! {
             #documentation
             #[derive(Clone, Copy)]
@@ -94,6 +95,8 @@ impl Emitter<'_> {
                 }
 
                 #threaded
+
+                #native
             }
         }
     }

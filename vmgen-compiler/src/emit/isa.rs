@@ -74,7 +74,7 @@ impl Emitter<'_> {
                 }
             }
         });
-        let signatures = self.machine.host_signatures();
+        let (signatures, memories) = (self.machine.host_signatures(), self.memories());
         let (hooks, blank_state) = (self.host_hooks(), self.blank_state());
         let (facts, blank_facts) = self.facts();
         let (call_hook, bridge, on_load) = (self.call_hook(), self.bridge(), self.on_load_method());
@@ -90,6 +90,7 @@ impl Emitter<'_> {
                 const SPEC: &'static [u8] = ::core::include_bytes!(#spec_file);
                 const BUILTIN_ERRORS: support::BuiltinErrors = #builtin_errors;
                 const SPACING: Option<u32> = #spacing;
+                const MEMORIES: &'static [usize] = #memories;
                 const HOST_SIGNATURES: &'static [&'static str] = &[#(#signatures),*];
 
                 fn routines() -> &'static [&'static [support::Routine<Self>]] {

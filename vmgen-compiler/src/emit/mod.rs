@@ -11,6 +11,7 @@ mod instruction;
 mod isa;
 mod load;
 mod names;
+mod native;
 mod routines;
 mod state;
 mod tables;
@@ -79,6 +80,7 @@ impl Emitter<'_> {
         let private = [
             self.isa(),
             self.state_operations(),
+            self.shapes(),
             self.decoder(),
             self.encoder(),
             self.table_dispatch(),

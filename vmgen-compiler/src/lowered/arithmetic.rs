@@ -9,6 +9,7 @@ use crate::model::{BinaryOperator, FloatType, IntegerType, Type};
 
 /// An operation on one scalar, or on two of one type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub enum Primitive {
     /// An operator other than `and` and `or`. A shift's count is taken modulo the width, `x / 0` is
     /// 0 and `x % 0` is `x`.

@@ -6,6 +6,7 @@ use crate::model::{BinaryOperator, Fact, Id, StateVariable, Type};
 
 /// An operation, its operands and the type of its result.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct Expr {
     /// What it does.
     pub op: Op,
@@ -17,6 +18,7 @@ pub struct Expr {
 
 /// What an expression does. Its operands are given in parentheses. Indices and counts are `u64`s.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub enum Op {
     /// A scalar, as its bits.
     Literal(u64),

@@ -52,6 +52,7 @@ pub struct Form {
 /// _bails_ before it has changed anything, and the form's whole body runs instead. A back end may
 /// also bail at an [`Op::Contains`], which never comes after a change either.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct FastPath {
     /// What must hold of the parameters, or the instruction has no fast path.
     pub requirements: Vec<Expr>,
@@ -74,6 +75,7 @@ pub struct Choice {
 
 /// Statements, with the locals that they use.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct Body {
     /// Its locals. The parameters come first.
     pub locals: Arena<Local>,
@@ -85,6 +87,7 @@ pub struct Body {
 
 /// A local variable or a parameter.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct Local {
     /// Its name, which other locals may share.
     pub name: String,
@@ -106,6 +109,19 @@ impl Lowered {
     pub fn hook(&self, hook: Hook) -> Option<&Body> {
         let found = self.hooks.iter().find(|(each, _)| *each == hook);
         found.map(|(_, body)| body)
+    }
+}
+
+#[cfg(feature = "serialize")]
+impl FastPath {
+    /// Bytes from which the same build of the compiler can read it again.
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        postcard::to_allocvec(self).expect("each of its parts can be serialized")
+    }
+
+    /// The fast path that generated code holds in these bytes, if they hold one.
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        postcard::from_bytes(bytes).ok()
     }
 }
 

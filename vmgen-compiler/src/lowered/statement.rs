@@ -8,6 +8,7 @@ pub type Block = Vec<Statement>;
 
 /// One step of a body.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub enum Statement {
     /// Gives a local its first value.
     Let(Id<Local>, Expr),
@@ -31,6 +32,7 @@ pub enum Statement {
 
 /// An arm of a [`Statement::Match`].
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct Arm {
     /// The bits of the values that choose it. The last arm has none, and takes the rest.
     pub values: Vec<u64>,
@@ -40,6 +42,7 @@ pub struct Arm {
 
 /// What a call runs.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub enum Callee {
     /// A function of the spec's.
     Function(Id<Function>),
@@ -55,6 +58,7 @@ pub enum Callee {
 ///
 /// A service that changes its first argument also keeps the memory limit's accounts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub enum Service {
     /// `(place)`: copies a value that may hold lists or maps.
     Copy,
@@ -120,6 +124,7 @@ pub enum Service {
 
 /// Where a [`Statement::Leave`] goes. Its operands are given in parentheses.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub enum Exit {
     /// Out of the loop.
     Break,
@@ -143,6 +148,7 @@ pub enum Exit {
 
 /// A check that has failed. The operands are what its message shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub enum Failure {
     /// `(index, length)`
     OutOfBounds,

@@ -7,6 +7,8 @@ use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
 /// The place of a `T` in its [`Arena`].
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serialize", serde(bound = ""))]
 pub struct Id<T>(usize, PhantomData<fn() -> T>);
 
 impl<T> Id<T> {
@@ -64,6 +66,7 @@ impl<T> fmt::Debug for Id<T> {
 
 /// A list that only grows.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct Arena<T>(Vec<T>);
 
 impl<T> Arena<T> {

@@ -6,6 +6,7 @@ use super::{HostType, Id, Machine};
 
 /// An integer type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct IntegerType {
     /// Whether it has negative values.
     pub signed: bool,
@@ -43,6 +44,7 @@ impl fmt::Display for IntegerType {
 
 /// A floating-point type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub enum FloatType {
     /// `f32`
     Single,
@@ -62,6 +64,7 @@ impl FloatType {
 
 /// The type of a value.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub enum Type {
     /// That of a statement.
     Unit,

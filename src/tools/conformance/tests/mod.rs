@@ -1,11 +1,15 @@
 //! Tests of the bundled machines that need the engines' insides, and of the tests themselves.
 
 mod disagreements;
+#[cfg(feature = "native")]
+mod long_runs;
 mod loop_finder;
 mod loops;
 mod mutants;
 #[cfg(optimized)]
 mod pairs;
+#[cfg(feature = "native")]
+mod spec_writer;
 mod stack_depth;
 mod written_loops;
 

@@ -1,9 +1,15 @@
 //! A machine whose spec is only known at run time, on the stepper or on the reference engine.
 
+#[cfg(feature = "native")]
+#[allow(unsafe_code)]
+mod baseline;
+
 use std::sync::Arc;
 
 use vmgen_compiler::lowered::Lowered;
 
+#[cfg(feature = "native")]
+use super::native;
 use super::reference::Reference;
 use super::stepper::Stepper;
 use super::store::Store;
@@ -16,6 +22,10 @@ pub(crate) struct Interpreter {
     pub reference: Reference,
     /// If there is one, it runs every instruction whose changes are not being noted.
     stepper: Option<Stepper>,
+    /// Whether the stepper hands its hot code to the native engine.
+    pub compiles: bool,
+    #[cfg(feature = "native")]
+    native: Option<std::boxed::Box<native::Native>>,
 }
 
 impl Interpreter {
@@ -36,12 +46,18 @@ impl Interpreter {
             store,
             reference: Reference::default(),
             stepper,
+            compiles: false,
+            #[cfg(feature = "native")]
+            native: None,
         })
     }
-}
 
-impl Executor for Interpreter {
-    fn execute(&mut self, control: &mut Control, console: &mut dyn Console, budget: u64) -> Burst {
+    fn interpret(
+        &mut self,
+        control: &mut Control,
+        console: &mut dyn Console,
+        budget: u64,
+    ) -> Burst {
         match self
             .stepper
             .as_mut()
@@ -52,6 +68,16 @@ impl Executor for Interpreter {
                 .reference
                 .execute(&mut self.store, control, console, budget),
         }
+    }
+}
+
+impl Executor for Interpreter {
+    fn execute(&mut self, control: &mut Control, console: &mut dyn Console, budget: u64) -> Burst {
+        #[cfg(feature = "native")]
+        if self.compiles {
+            return native::execute(self, |it| &mut it.native, control, console, budget);
+        }
+        self.interpret(control, console, budget)
     }
 
     fn call(

@@ -1,0 +1,216 @@
+//! The native engine: an interpreter whose hot code is handed to `vmgen-native`.
+//!
+//! A program starts in the interpreter. Once it has run for long enough to pay for some compilation,
+//! a [`Recording`] follows it instruction by instruction, and the instructions that it saw most
+//! become a region of native code. Whatever native code leaves to the interpreter is recorded and
+//! compiled in the same way. The [`Ledger`] keeps all of this within a multiple of the time that the
+//! interpreter alone would take.
+
+mod baseline;
+mod code;
+mod decoder;
+mod ledger;
+mod recording;
+mod regions;
+
+use std::boxed::Box;
+use std::mem;
+
+use vmgen_native::{Reason, Region, Stop};
+
+pub(super) use self::baseline::{Baseline, Fetched, NESTING};
+use self::code::NativeCode;
+use self::decoder::Decoder;
+use self::ledger::Ledger;
+use self::recording::{Arrival, Recording};
+use crate::Console;
+use crate::runtime::control::{Burst, Control, Exit, ExitCause, Promptness};
+
+pub(super) struct Native {
+    code: NativeCode,
+    decoder: Decoder,
+    ledger: Ledger,
+    /// It pauses whenever the ledger says so, and thus samples a long stretch of the run.
+    recording: Recording,
+    /// How the instruction at [`Control::here`] was reached.
+    arrival: Arrival,
+}
+
+/// Runs instructions as [`Executor::execute`](crate::runtime::control::Executor::execute) says.
+/// `own` gives the place where the baseline keeps its native engine.
+#[inline]
+pub(super) fn execute<B: Baseline>(
+    baseline: &mut B,
+    own: impl Fn(&mut B) -> &mut Option<Box<Native>>,
+    control: &mut Control,
+    console: &mut dyn Console,
+    budget: u64,
+) -> Burst {
+    // If the host panics, the compiled code is dropped, and the machine starts afresh.
+    let mut native = own(baseline).take().unwrap_or_else(Native::new::<B>);
+    let burst = native.execute(baseline, control, console, budget);
+    *own(baseline) = Some(native);
+    burst
+}
+
+impl Native {
+    fn new<B: Baseline>() -> Box<Self> {
+        Box::new(Self {
+            code: NativeCode::default(),
+            decoder: Decoder::default(),
+            ledger: Ledger::new(B::NANOSECONDS),
+            recording: Recording::default(),
+            arrival: Arrival::Interpreter,
+        })
+    }
+
+    /// Watches all compiled code again, after [`Control::stop_watching`].
+    pub fn watch_again(&self, control: &mut Control) {
+        self.code.watch_again(control);
+    }
+
+    /// Each burst is native code, or one step towards it, or a stretch of the interpreter's.
+    #[inline]
+    fn execute(
+        &mut self,
+        baseline: &mut impl Baseline,
+        control: &mut Control,
+        console: &mut dyn Console,
+        budget: u64,
+    ) -> Burst {
+        if self.code.drop_outdated(baseline, control) {
+            self.ledger.back_off(0);
+        }
+        let (is_recording, must_look) = match control.testing.native {
+            Promptness::Usual => (self.ledger.may_record(), false),
+            Promptness::Hasty => (true, true),
+            Promptness::Eager => (false, true),
+        };
+        let has_code = !self.code.is_empty();
+        if !(is_recording || must_look || (has_code && self.ledger.may_switch())) {
+            let budget = budget.min(self.ledger.quantum(has_code));
+            return self.interpret(baseline, control, console, budget);
+        }
+        if self.arrival != Arrival::Bail {
+            match self.run_native(baseline, control, budget) {
+                Some(stop) if stop.executed > 0 => return self.conclude(stop, baseline, control),
+                Some(stop) if stop.reason == Reason::Fuel => {
+                    return self.interpret(baseline, control, console, budget);
+                }
+                Some(_) => self.arrival = Arrival::Bail,
+                None => {}
+            }
+        }
+        let arrival = mem::replace(&mut self.arrival, Arrival::Interpreter);
+        self.ledger.count_step(is_recording);
+        match is_recording {
+            true => self.record(arrival, baseline, control),
+            false => self.recording.skip(),
+        }
+        baseline.interpret(control, console, 1)
+    }
+
+    fn interpret(
+        &mut self,
+        baseline: &mut impl Baseline,
+        control: &mut Control,
+        console: &mut dyn Console,
+        budget: u64,
+    ) -> Burst {
+        let is_counted = control.compilation.statistics.is_some();
+        let burst = baseline.interpret(control, console, if is_counted { 1 } else { budget });
+        self.ledger.count_interpreted(burst.executed);
+        self.arrival = Arrival::Interpreter;
+        self.recording.skip();
+        burst
+    }
+
+    /// Notes the instruction that is about to be interpreted, and compiles if that is due.
+    fn record(&mut self, arrival: Arrival, baseline: &mut impl Baseline, control: &mut Control) {
+        self.recording
+            .note(arrival, &mut self.decoder, baseline, control);
+        if !self.recording.is_complete(control) {
+            return;
+        }
+        let recording = mem::take(&mut self.recording);
+        let steps = recording.steps();
+        let region = recording.into_region(&mut self.decoder, baseline, control);
+        if !region.is_some_and(|region| self.compile(region, baseline, control)) {
+            self.ledger.back_off(steps);
+        }
+    }
+
+    fn compile(
+        &mut self,
+        region: Region,
+        baseline: &mut impl Baseline,
+        control: &mut Control,
+    ) -> bool {
+        let sizes = region.nodes.iter().map(|node| node.instruction.size());
+        self.ledger.count_compilation(sizes.sum());
+        self.code.compile(region, baseline, control)
+    }
+
+    #[inline]
+    fn run_native(
+        &mut self,
+        baseline: &mut impl Baseline,
+        control: &mut Control,
+        budget: u64,
+    ) -> Option<Stop> {
+        let mut stop = self.code.run(baseline, control, budget);
+        if stop.is_none() && control.testing.native == Promptness::Eager {
+            let region = regions::explore(&mut self.decoder, baseline, control, budget)?;
+            self.compile(region, baseline, control);
+            stop = self.code.run(baseline, control, budget);
+        }
+        stop.inspect(|stop| self.ledger.count_native(stop.executed))
+    }
+
+    /// Turns the end of a native run into that of a burst.
+    #[inline]
+    fn conclude(
+        &mut self,
+        stop: Stop,
+        baseline: &mut impl Baseline,
+        control: &mut Control,
+    ) -> Burst {
+        control.here = stop.address;
+        let (arrival, exit) = match stop.reason {
+            Reason::Jump => (Arrival::Exit, Exit::Jump(stop.target)),
+            Reason::Halt => (Arrival::Interpreter, Exit::Halt),
+            Reason::Bail | Reason::EarlyCheck => (Arrival::Bail, Exit::Jump(stop.address)),
+            Reason::Fuel => (Arrival::Interpreter, Exit::Jump(stop.address)),
+        };
+        self.arrival = arrival;
+        self.recording.skip();
+        if control.compilation.statistics.is_some() {
+            self.report(stop, baseline, control);
+        }
+        Burst {
+            executed: stop.executed,
+            outcome: Err(exit),
+        }
+    }
+
+    #[cold]
+    fn report(&mut self, stop: Stop, baseline: &mut impl Baseline, control: &mut Control) {
+        let exit = match stop.reason {
+            Reason::Jump => match self.decoder.decode(stop.target, baseline, control) {
+                Some(_) => Some((ExitCause::NotCompiled, stop.target)),
+                None => Some((ExitCause::NeedsRuntime, stop.target)),
+            },
+            Reason::Halt => None,
+            Reason::Bail | Reason::EarlyCheck => Some((ExitCause::FailedCheck, stop.address)),
+            Reason::Fuel => Some((ExitCause::Budget, stop.address)),
+        };
+        let code = control.code();
+        let exit = exit.filter(|(_, address)| control.has_instruction_at(*address));
+        let statistics = control.compilation.statistics.get_or_insert_default();
+        statistics.native_steps += stop.executed;
+        statistics.last_burst = self.code.trace(stop);
+        if let Some((cause, address)) = exit {
+            *statistics.exits.entry((cause, code, address)).or_default() += 1;
+        }
+    }
+}
