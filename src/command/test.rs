@@ -12,8 +12,9 @@ use crate::lib::tools::conformance::Suite;
 use crate::lib::tools::machines::{Definition, Target};
 
 const EXAMPLES: &str = "\
-For a spec that is given by its path, the portable engine is compared with the
-reference engine. A bundled machine is tested on the fast engine too.
+For a spec that is given by its path, the native and portable engines are
+compared with the reference engine. A bundled machine is tested on the fast
+engine too.
 
 Examples:
   vmgen test my.isa.md      Run every test

@@ -13,6 +13,7 @@ mod files;
 mod generated_names;
 mod manual;
 mod missing_host;
+mod native;
 mod nested_cargo;
 mod rebuild;
 mod reports;

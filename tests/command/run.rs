@@ -10,7 +10,7 @@ use std::time::Duration;
 use crate::sandbox::{ENGINES, Outcome, Sandbox};
 
 /// Runs a program on each engine.
-fn on_every_engine(machine: &str, source: &str, options: &str) -> [Outcome; 3] {
+fn on_every_engine(machine: &str, source: &str, options: &str) -> [Outcome; 4] {
     let sandbox = Sandbox::new();
     sandbox.write("main.s", source);
     ENGINES.map(|it| sandbox.vmgen(&format!("run {machine} main.s --engine {it} {options}")))

@@ -7,7 +7,7 @@ use std::process::{Command, Output};
 
 use tempfile::TempDir;
 
-pub const ENGINES: [&str; 3] = ["fast", "portable", "reference"];
+pub const ENGINES: [&str; 4] = ["native", "fast", "portable", "reference"];
 
 pub const TALLY: &str = include_str!("../data/tally.isa.md");
 

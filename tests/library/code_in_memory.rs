@@ -2,7 +2,7 @@
 
 use vmgen::{Engine, MemoryConsole};
 
-vmgen::isa!(mod patcher = "tests/data/patcher.isa.md");
+vmgen::isa!(pub mod patcher = "tests/data/patcher.isa.md");
 vmgen::conformance_tests!(patcher = "tests/data/patcher.isa.md");
 
 fn totals(source: &str) -> [u64; 2] {

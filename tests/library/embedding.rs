@@ -4,7 +4,7 @@ use vmgen::{Builder, Engine, Fault, MemoryConsole, Status};
 
 use crate::tally::{self, Instruction};
 
-const ENGINES: [Engine; 2] = [Engine::Fast, Engine::Portable];
+const ENGINES: [Engine; 3] = [Engine::Native, Engine::Fast, Engine::Portable];
 
 const SUM: &str = "\
 again:

@@ -11,6 +11,7 @@ mod joined_sequences;
 mod listings;
 mod map;
 mod module_names;
+mod native;
 mod program_limits;
 mod saved_spec;
 mod soundness;

@@ -7,7 +7,7 @@ use vmgen::{Console, ConsoleError, Engine, MemoryConsole, Trap};
 
 vmgen::isa!(mod spinner = "tests/data/spinner.isa.md");
 
-const ENGINES: [Engine; 2] = [Engine::Fast, Engine::Portable];
+const ENGINES: [Engine; 3] = [Engine::Native, Engine::Fast, Engine::Portable];
 
 fn machine(source: &str, engine: Engine) -> spinner::Machine {
     let mut machine = spinner::Machine::new(&spinner::assemble(source).unwrap()).unwrap();

@@ -9,11 +9,16 @@ use vmgen_native::{CodeCache, Options, Reason, Refusal, Region, Stop, Watched};
 
 use super::baseline::Baseline;
 use super::regions::describe;
+use crate::runtime::control::headroom::host_can_spare;
 use crate::runtime::control::{Control, Promptness, Reader};
 
 /// How often a check that was moved out of a loop may fail. A few failures are normal, as when a
 /// list is about to grow.
 const MOST_EARLY_FAILURES: u32 = 1000;
+
+/// What a compilation may need of the host. Running out of either would end the process.
+const STACK_BYTES: usize = 1 << 20;
+const HEAP_BYTES: u64 = 64 << 20;
 
 #[derive(Default)]
 pub(super) struct NativeCode {
@@ -60,6 +65,9 @@ impl NativeCode {
         baseline: &mut impl Baseline,
         control: &mut Control,
     ) -> bool {
+        if !host_can_spare(HEAP_BYTES) {
+            return false;
+        }
         for node in region.nodes.iter().filter(|node| !node.bytes.is_empty()) {
             control.watch(node.address as usize..node.address as usize + node.bytes.len());
         }
@@ -81,7 +89,8 @@ impl NativeCode {
             lists: control.compilation.listings.is_some(),
             traces: control.compilation.statistics.is_some(),
         };
-        let listing = match cache.compile(&region, baseline, options) {
+        let compile = || cache.compile(&region, baseline, options);
+        let listing = match stacker::maybe_grow(STACK_BYTES, 2 * STACK_BYTES, compile) {
             Ok(listing) => listing.map(|it| format!("{}\n{it}", describe(&region, control))),
             Err(Refusal::Failed(cause)) if options.verifies => panic!("{cause}"),
             Err(_) => return false,

@@ -8,6 +8,7 @@ mod target;
 
 pub use definition::Definition;
 pub(crate) use definition::DynamicHost;
+#[cfg(any(test, feature = "command"))]
 pub(crate) use instance::Instance;
 pub use launch::{Invocation, Launch};
 pub(crate) use target::{EngineChoice, Target};

@@ -56,7 +56,7 @@ fn compare(folder: &Path, case: &str) {
     }
 
     let file = fs::read(folder.join("program")).unwrap();
-    let [fast, portable] = [Engine::Fast, Engine::Portable].map(|engine| {
+    let [native, fast, portable] = [Engine::Native, Engine::Fast, Engine::Portable].map(|engine| {
         let mut machine = riscv::load(&file).unwrap();
         machine.set_engine(engine);
         let mut console = MemoryConsole::with_input(fs::read(INPUT).unwrap());
@@ -68,6 +68,7 @@ fn compare(folder: &Path, case: &str) {
             console.output().to_vec(),
         )
     });
+    assert_eq!(native, portable, "{case}");
     assert_eq!(fast, portable, "{case}");
 }
 
