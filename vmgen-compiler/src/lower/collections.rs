@@ -1,8 +1,13 @@
 //! The methods of arrays, lists and maps.
 
 use super::builder::Builder;
-use crate::lowered::{Callee, Expr, Failure, Op, Service, Statement};
+use crate::lowered::{Block, Callee, Expr, Failure, Op, Service, Statement};
 use crate::model::{self, BinaryOperator, Builtin, ExprKind, Type};
+
+/// A list that is resized by up to this many items of up to this size needs no service. That keeps
+/// a row which makes room for a function's locals in the fast path.
+const MOST_PUSHED: u64 = 8;
+const LARGEST_PUSHED_BYTES: u64 = 16;
 
 impl<'a> Builder<'a> {
     /// Calls a method that uses its receiver where it lies.
@@ -112,6 +117,9 @@ impl<'a> Builder<'a> {
                 self.call(Callee::Service(Service::PopMany), [place, count], &ty)
             }
             Builtin::Extend => self.serve(Service::Extend, [place, argument]),
+            Builtin::Resize if is_plain && self.machine.bytes_of(&item) <= LARGEST_PUSHED_BYTES => {
+                self.resize(place, argument.to_count(), item)?
+            }
             Builtin::Resize => self.serve(Service::Resize, [place, argument.to_count()]),
             Builtin::Remove => {
                 self.entry(&place, argument.clone(), subject)?;
@@ -124,6 +132,32 @@ impl<'a> Builder<'a> {
             Builtin::Clear => self.truncate(place, Expr::count(0), is_plain)?,
             _ => self.truncate(place, argument.to_count(), is_plain)?,
         })
+    }
+
+    /// Resizes a list of plain items in the State table.
+    fn resize(&mut self, list: Expr, length: Expr, item: Type) -> Option<Expr> {
+        let (_, length) = self.store("length", length);
+        let grows = list.length().less(length.clone());
+        let growth = grows.select(length.clone().minus(list.length()), Expr::count(0));
+        let (_, growth) = self.store("growth", growth);
+        let at_most = |limit| growth.clone().binary(BinaryOperator::LessOrEqual, limit);
+        let room = Expr::new(Op::Room, [list.clone()], Type::U64);
+        let is_small = at_most(Expr::count(MOST_PUSHED)).and(at_most(room));
+
+        let mut pushes = Block::new();
+        for count in (0..MOST_PUSHED).rev() {
+            pushes.insert(0, Statement::Push(list.clone(), Expr::zero(item.clone())));
+            pushes = vec![Statement::If(
+                Expr::count(count).less(growth.clone()),
+                pushes,
+                Block::new(),
+            )];
+        }
+        let (mut small, _) = self.nested(|this| this.truncate(list.clone(), length.clone(), true));
+        small.extend(pushes);
+        let (large, _) = self.nested(|this| this.serve(Service::Resize, [list, length]));
+        self.emit(Statement::If(is_small, small, large));
+        Some(Expr::unit())
     }
 
     fn truncate(&mut self, list: Expr, length: Expr, is_plain: bool) -> Option<Expr> {

@@ -104,9 +104,14 @@ impl Writer {
                 "a += 1",
                 "cells[base] = pairs.pop()",
                 "values.truncate(k)",
+                "values.resize(values.len() + k as u64)",
+                "pairs.resize(b & 15)",
+                "let kept = values.pop(); values.truncate(base); values.push(kept + values.top())",
+                "values.truncate(b); values.push(values.len() as {word})",
                 "lists[k as u8 & 1] = [a, b]",
             ]))
-            .replace("{pointer}", self.pointer),
+            .replace("{pointer}", self.pointer)
+            .replace("{word}", word),
             11 | 12 => {
                 let (test, then, otherwise) =
                     (self.test(1), self.statement(depth - 1), self.statement(0));

@@ -139,7 +139,7 @@ impl<'a> Pass<'a> {
                 self.guard(right, false)
             }
             (Op::Primitive(Primitive::Binary(BinaryOperator::Less)), [count, measure])
-                if outcome && is_stack_measure(measure) && count.as_literal().is_some() =>
+                if outcome && self.is_stack_measure(measure) && count.as_literal().is_some() =>
             {
                 self.guard_stack(count.as_literal()?, measure);
                 Some(())
@@ -171,6 +171,16 @@ impl<'a> Pass<'a> {
             }
         }
         Some(())
+    }
+
+    /// Whether it is a stack's length or room, and a constant bounds what pending changes take away.
+    fn is_stack_measure(&self, expr: &Expr) -> bool {
+        match (&expr.op, expr.operands.first()) {
+            (Op::Length, Some(list)) => {
+                matches!(list.op, Op::State(_)) && self.known.pending.dropped(list).is_none()
+            }
+            (op, _) => *op == Op::Room,
+        }
     }
 
     /// Bails unless a stack's length, or its room, is above a count. One test serves for all that
@@ -414,10 +424,6 @@ fn may_bail(statement: &Statement) -> bool {
     statement.contains(&|each| {
         *each == Statement::BAIL || each.evaluates(&|part| part.op == Op::Contains)
     })
-}
-
-fn is_stack_measure(expr: &Expr) -> bool {
-    matches!(expr.op, Op::Length | Op::Room) && matches!(expr.operands[0].op, Op::State(_))
 }
 
 fn prepend<'a>(block: &'a Block, due: &mut VecDeque<&'a Statement>) {

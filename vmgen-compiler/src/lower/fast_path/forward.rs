@@ -33,7 +33,16 @@ impl Pass<'_> {
                 };
                 let before = Expr::new(op, [vec![place], others].concat(), ty);
                 let change = self.change_in(&before);
-                let before = self.evaluated(before);
+                let dropped = self.known.pending.dropped(&before.operands[0]);
+                let is_room = before.op == Op::Room;
+                let mut before = self.evaluated(before);
+                if let Some(dropped) = dropped {
+                    before = self.evaluated(if is_room {
+                        before.plus(dropped)
+                    } else {
+                        before.minus(dropped)
+                    });
+                }
                 match change {
                     0 => before,
                     _ => self.evaluated(before.plus(Expr::integer(change, Type::U64))),
@@ -144,8 +153,9 @@ impl Pass<'_> {
                     ));
                 }
                 (Op::Top, depth) if depth.is_some() || pushed == 0 => {
-                    selector =
-                        Some(self.evaluated(selector?.minus(Expr::integer(growth, Type::U64))));
+                    let dropped = change.dropped.clone().unwrap_or(Expr::count(0));
+                    let depth = selector?.minus(Expr::integer(growth, Type::U64));
+                    selector = Some(self.evaluated(depth.plus(dropped)));
                 }
                 _ if pushed == 0 => {}
                 _ => self.rule_out(Expr::truth(true))?,
@@ -252,6 +262,9 @@ impl Pass<'_> {
         match count.as_literal() {
             Some(count @ ..MOST_POPPED) if !self.known.pending.has_store_in(list) => {
                 self.known.pending.stack_mut(list).pop(count);
+            }
+            _ if self.known.pending.can_drop(list) => {
+                self.known.pending.stack_mut(list).dropped = Some(count);
             }
             _ => {
                 self.rule_out(Expr::truth(true))?;

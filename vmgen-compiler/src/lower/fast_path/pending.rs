@@ -19,12 +19,14 @@ pub(super) struct Pending {
 #[derive(Clone)]
 pub(super) struct StackChange {
     list: Expr,
+    /// A count that is only known at run time. That many items go before the others are popped.
+    pub dropped: Option<Expr>,
     pub popped: u64,
     pub pushed: Vec<Expr>,
 }
 
 impl StackChange {
-    /// How much longer the list has become.
+    /// How much longer the list has become, apart from what is dropped.
     pub fn growth(&self) -> i128 {
         self.pushed.len() as i128 - i128::from(self.popped)
     }
@@ -43,15 +45,27 @@ impl Pending {
         self.stacks.get(&id)
     }
 
+    /// The count of items that a list is to lose, if one is only known at run time.
+    pub fn dropped(&self, list: &Expr) -> Option<Expr> {
+        self.stack(list)?.dropped.clone()
+    }
+
     pub fn stack_mut(&mut self, list: &Expr) -> &mut StackChange {
         let id = list
             .state_root()
             .expect("only the state's lists are stacks");
         self.stacks.entry(id).or_insert_with(|| StackChange {
             list: list.clone(),
+            dropped: None,
             popped: 0,
             pushed: Vec::new(),
         })
+    }
+
+    /// Whether dropping any number of a list's items can be put off too.
+    pub fn can_drop(&self, list: &Expr) -> bool {
+        let only_pops = |change: &StackChange| change.dropped.is_none() && change.pushed.is_empty();
+        !self.has_store_in(list) && self.stack(list).is_none_or(only_pops)
     }
 
     pub fn has_store_in(&self, list: &Expr) -> bool {
@@ -82,10 +96,12 @@ impl Pending {
         let mut block = Block::new();
         for StackChange {
             list,
+            dropped,
             popped,
             pushed,
         } in self.stacks.into_values()
         {
+            block.extend(dropped.map(|count| Statement::Shrink(list.clone(), count)));
             let replaced = popped.min(pushed.len() as u64);
             if popped > replaced {
                 block.push(Statement::Shrink(
