@@ -3,7 +3,7 @@
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F32, I8, I32, I64};
-use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlags, Type, Value};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlags, Opcode, Type, Value};
 use vmgen_compiler::lowered::arithmetic::Scalar;
 use vmgen_compiler::lowered::{Expr, Primitive};
 use vmgen_compiler::model::BinaryOperator;
@@ -104,12 +104,25 @@ impl Translator<'_> {
     }
 
     pub(super) fn difference(&mut self, left: Term, right: Term) -> Term {
-        if right.base.is_none() || right.base == left.base {
-            let base = left.base.filter(|_| right.base.is_none());
-            return Term { base, ..left }.plus(right.offset.wrapping_neg());
+        let base = match (left.base, right.base) {
+            (first, None) => first,
+            (first, second) if first == second => None,
+            (None, Some(second)) => Some(self.cursor.ins().ineg(second)),
+            (Some(first), Some(second)) => Some(self.subtract(first, second)),
+        };
+        Term { base, ..left }.plus(right.offset.wrapping_neg())
+    }
+
+    /// Cutting a stack down leaves `length - (length - wanted)` items, which is `wanted`.
+    fn subtract(&mut self, first: Value, second: Value) -> Value {
+        let dfg = &self.cursor.func.dfg;
+        match dfg.value_def(second).inst().map(|inst| dfg.insts[inst]) {
+            Some(InstructionData::Binary {
+                opcode: Opcode::Isub,
+                args: [whole, part],
+            }) if whole == first => part,
+            _ => self.cursor.ins().isub(first, second),
         }
-        let (first, second) = (self.emit(left), self.emit(right));
-        Term::of(self.cursor.ins().isub(first, second), left.ty)
     }
 
     /// The processor faults on a divisor of 0, and may on one of -1. Those take a branch of their

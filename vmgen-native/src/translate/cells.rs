@@ -167,8 +167,23 @@ impl Translator<'_> {
             _ => return true,
         };
         // Whichever the items are, one field of theirs is not another.
-        let distance = distance.rem_euclid(scale);
-        distance < first_size || scale - distance < second_size
+        let within_item = distance.rem_euclid(scale);
+        if first_size <= within_item && second_size <= scale - within_item {
+            return false;
+        }
+        // A check may have shown that one item lies below the other, as a local does below the top
+        // of a stack.
+        let index = |address: Address| {
+            address
+                .index
+                .map_or(Term::count(0), |(it, _)| Term::of(it, I64))
+        };
+        let is_below = |low, bytes: i64, high| {
+            let items = (bytes + scale - 1).div_euclid(scale);
+            self.proves_gap(index(low), items.into(), index(high))
+        };
+        !is_below(first, first_size - distance, second)
+            && !is_below(second, second_size + distance, first)
     }
 
     /// Makes the delayed stores to the cells that pass a test.

@@ -138,12 +138,13 @@ impl Translator<'_> {
             }
             _ => return false,
         };
-        if let (Some(count), Op::Room) = (low.as_literal(), &high.op) {
+        let low = self.value(low);
+        if let (Some(count), Op::Room) = (low.bits(), &high.op) {
             let list = &high.operands[0];
             let (length, capacity) = (self.length(list), self.capacity(list));
             return self.require_order(length, i128::from(count) + distance, capacity, true);
         }
-        let (low, high) = (self.value(low), self.value(high));
+        let high = self.value(high);
         self.require_order(low, distance, high, integer.signed)
     }
 

@@ -1,5 +1,7 @@
 //! A region's control flow: the order of its instructions, its loops and its entries.
 
+mod unroll;
+
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
@@ -11,6 +13,7 @@ pub(crate) struct Graph<'a> {
     pub vertices: Vec<Vertex<'a>>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Vertex<'a> {
     pub node: &'a Node,
     /// The edges that stay in the region, the most frequent first.
@@ -34,31 +37,91 @@ pub(crate) struct Edge {
 
 impl<'a> Graph<'a> {
     pub fn new(region: &'a Region) -> Self {
-        let nodes: Vec<_> = region.nodes.iter().collect();
-        let order = reverse_postorder(&nodes, &edges_of(&nodes));
-        let nodes: Vec<_> = order.into_iter().map(|position| nodes[position]).collect();
-        let edges = edges_of(&nodes);
-        let is_reached = reached(&edges);
-
-        let vertex = |((node, edges), is_reached): ((&'a Node, Vec<Edge>), bool)| Vertex {
+        let vertex = |(node, edges): (&'a Node, Vec<Edge>)| Vertex {
             node,
             edges,
             is_header: false,
-            is_entry: node.arrivals > 0 || !is_reached,
+            is_entry: node.arrivals > 0,
             fuel_needed: 1,
         };
-        let vertices = nodes.into_iter().zip(edges).zip(is_reached).map(vertex);
+        let vertices = region.nodes.iter().zip(edges_of(&region.nodes)).map(vertex);
         let mut graph = Self {
             vertices: vertices.collect(),
         };
-        graph.find_headers();
+        graph.unroll_hot_loops();
+        graph.sort();
+        graph.find_entries();
         graph.find_fuel_needs();
         graph
     }
 
+    /// For each vertex, how many edges lead to it.
+    pub fn predecessor_counts(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.vertices.len()];
+        for edge in self.vertices.iter().flat_map(|vertex| &vertex.edges) {
+            counts[edge.target] += 1;
+        }
+        counts
+    }
+
+    fn sort(&mut self) {
+        let order = self.reverse_postorder();
+        let mut positions = vec![0; order.len()];
+        for (new, old) in order.iter().enumerate() {
+            positions[*old] = new;
+        }
+        self.vertices = order
+            .into_iter()
+            .map(|old| self.vertices[old].clone())
+            .collect();
+        for edge in self
+            .vertices
+            .iter_mut()
+            .flat_map(|vertex| &mut vertex.edges)
+        {
+            edge.target = positions[edge.target];
+        }
+    }
+
+    /// The search starts where control comes in, and then at the targets of jumps to lower
+    /// addresses, which every cycle has. The headers are then those that a programmer would name.
+    fn reverse_postorder(&self) -> Vec<usize> {
+        let predecessors = self.predecessor_counts();
+        let sources = (0..self.vertices.len()).filter(|position| predecessors[*position] == 0);
+        let mut loop_starts: Vec<&Edge> = Vec::new();
+        for Vertex { node, edges, .. } in &self.vertices {
+            loop_starts.extend(edges.iter().filter(|edge| edge.address <= node.address));
+        }
+        loop_starts.sort_by_key(|edge| (edge.address, edge.target));
+
+        let mut is_seen = vec![false; self.vertices.len()];
+        let mut postorder = Vec::with_capacity(self.vertices.len());
+        for root in sources.chain(loop_starts.iter().map(|edge| edge.target)) {
+            if std::mem::replace(&mut is_seen[root], true) {
+                continue;
+            }
+            let mut stack = vec![(root, self.vertices[root].edges.iter())];
+            while let Some((position, rest)) = stack.last_mut() {
+                match rest.find(|edge| !is_seen[edge.target]) {
+                    Some(edge) => {
+                        is_seen[edge.target] = true;
+                        stack.push((edge.target, self.vertices[edge.target].edges.iter()));
+                    }
+                    None => {
+                        postorder.push(*position);
+                        stack.pop();
+                    }
+                }
+            }
+        }
+        postorder.reverse();
+        postorder
+    }
+
     /// Every header is an entry too, so that a run which has stopped in a loop soon goes on in it.
-    fn find_headers(&mut self) {
-        for source in 0..self.vertices.len() {
+    fn find_entries(&mut self) {
+        for (source, predecessors) in self.predecessor_counts().into_iter().enumerate() {
+            self.vertices[source].is_entry |= predecessors == 0;
             for edge in self.vertices[source].edges.clone() {
                 if edge.target <= source {
                     self.vertices[edge.target].is_header = true;
@@ -85,10 +148,10 @@ impl<'a> Graph<'a> {
 }
 
 /// For each node, the edges that were seen and the direct ones that were not.
-fn edges_of(nodes: &[&Node]) -> Vec<Vec<Edge>> {
+fn edges_of(nodes: &[Node]) -> Vec<Vec<Edge>> {
     let addresses = nodes.iter().map(|node| node.address);
     let positions: FxHashMap<u32, usize> = addresses.zip(0..).collect();
-    let edges_from = |node: &&Node| {
+    let edges_from = |node: &Node| {
         let direct = node.instruction.direct_successors();
         let unseen = direct.into_iter().map(|address| (address, 0));
         let mut edges: Vec<Edge> = Vec::new();
@@ -107,48 +170,4 @@ fn edges_of(nodes: &[&Node]) -> Vec<Vec<Edge>> {
         edges
     };
     nodes.iter().map(edges_from).collect()
-}
-
-/// For each node, whether an edge leads to it.
-fn reached(edges: &[Vec<Edge>]) -> Vec<bool> {
-    let mut is_reached = vec![false; edges.len()];
-    for edge in edges.iter().flatten() {
-        is_reached[edge.target] = true;
-    }
-    is_reached
-}
-
-/// The search starts where control comes in, and then at the targets of jumps to lower addresses,
-/// which every cycle has. The headers are then those that the program's author would name.
-fn reverse_postorder(nodes: &[&Node], edges: &[Vec<Edge>]) -> Vec<usize> {
-    let is_reached = reached(edges);
-    let sources = (0..nodes.len()).filter(|position| !is_reached[*position]);
-    let mut loop_starts: Vec<&Edge> = Vec::new();
-    for (node, edges) in nodes.iter().zip(edges) {
-        loop_starts.extend(edges.iter().filter(|edge| edge.address <= node.address));
-    }
-    loop_starts.sort_by_key(|edge| edge.address);
-
-    let mut is_seen = vec![false; nodes.len()];
-    let mut postorder = Vec::with_capacity(nodes.len());
-    for root in sources.chain(loop_starts.iter().map(|edge| edge.target)) {
-        if std::mem::replace(&mut is_seen[root], true) {
-            continue;
-        }
-        let mut stack = vec![(root, edges[root].iter())];
-        while let Some((position, rest)) = stack.last_mut() {
-            match rest.find(|edge| !is_seen[edge.target]) {
-                Some(edge) => {
-                    is_seen[edge.target] = true;
-                    stack.push((edge.target, edges[edge.target].iter()));
-                }
-                None => {
-                    postorder.push(*position);
-                    stack.pop();
-                }
-            }
-        }
-    }
-    postorder.reverse();
-    postorder
 }
