@@ -6,7 +6,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::nested_cargo;
-use crate::sandbox::{ENGINES, Outcome, Sandbox, TALLY};
+use crate::sandbox::{Outcome, Sandbox, TALLY};
+
+/// The copy is built without the native engine.
+const INTERPRETERS: [&str; 3] = ["fast", "portable", "reference"];
 
 /// The row goes before this one.
 const NEIGHBOUR: &str = "| `lll`, `add` ";
@@ -105,10 +108,13 @@ fn a_new_row_is_a_new_opcode_and_a_new_file_is_a_new_machine() {
     sandbox
         .vmgen("disasm chara main.bin")
         .prints_somewhere("mul l|l, i11");
-    for engine in ENGINES {
+    for engine in INTERPRETERS {
         let outcome = sandbox.vmgen(&format!("run chara main.bin --engine {engine}"));
         outcome.succeeds().prints("B");
     }
+    sandbox
+        .vmgen("run chara main.bin --engine native")
+        .refuses("without vmgen's feature `native`");
     sandbox
         .vmgen("test chara")
         .succeeds()
@@ -118,7 +124,7 @@ fn a_new_row_is_a_new_opcode_and_a_new_file_is_a_new_machine() {
     fs::write(project.spec("8-bit"), TALLY).unwrap();
     project.build().exits_with(0);
     sandbox.vmgen("list").prints_somewhere("8-bit");
-    for engine in ENGINES {
+    for engine in INTERPRETERS {
         let outcome = sandbox.vmgen(&format!("run 8-bit main.s --engine {engine}"));
         outcome.traps("cannot divide 6 by zero");
     }

@@ -18,6 +18,7 @@ use super::trial::{Oracle, Trial};
 use super::variables::variables_of;
 use crate::assembly::Fields;
 use crate::lib::engines::built::OVERRUN;
+use crate::runtime::control::Promptness;
 
 /// How many trials must get through a sequence, for each of its handlers.
 const TRIALS_PER_HANDLER: usize = 10;
@@ -151,6 +152,9 @@ impl Generator<'_> {
             let short = self.suite.corpus.prelude.instructions.len() + self.below(length);
             legs.extend([short as u64, self.ample_fuel()]);
         }
-        self.random_trial(instructions, legs)
+        let (oracle, mut trial) = self.random_trial(instructions, legs)?;
+        // These trials are many, and are about the fast engine alone.
+        trial.rules.native = Promptness::Usual;
+        Ok((oracle, trial))
     }
 }
