@@ -1,7 +1,8 @@
-//! Compiling an instruction's fast path to micro-operations, with its operands as constants.
+//! Compiling the fast paths of a block's instructions, with their operands as constants.
 //!
 //! A method gives `None` for what no micro-operation does, such as a lookup in a map.
 
+use std::ops::Range;
 use std::vec;
 use std::vec::Vec;
 
@@ -9,100 +10,92 @@ use vmgen_compiler::lowered::arithmetic::Scalar;
 use vmgen_compiler::lowered::{Arm, Exit, Expr, FastPath, Op, Primitive, Statement};
 use vmgen_compiler::model::{BinaryOperator, Type};
 
-use super::micro::{Element, List, Micro, MicroCode, Operands, Register, SCRATCH_WORDS, UNLINKED};
-use crate::lib::engines::store::{Datum, Store};
+use super::builder::Builder;
+use super::code::{Block, Destination, MicroCode};
+use super::micro::{DOUBLE, Kind, List, Micro, NONE, Register};
+use crate::lib::engines::store::{Datum, Store, Types};
 
-/// Adds an instruction's operations, and gives the index of the first.
-pub(super) fn compile(
-    fast_path: &FastPath,
-    arguments: &[Datum],
-    next: u32,
-    code: &mut MicroCode,
-    store: &mut Store,
-) -> Option<usize> {
-    let (body, start) = (&fast_path.body, code.operations.len());
-    let mut locals = vec![Operand::Known(0); body.locals.len()];
-    for ((id, parameter), argument) in body.parameters().zip(arguments) {
-        if parameter.ty.is_scalar() {
-            locals[id.index()] = Operand::Known(argument.bits() & Scalar::of(&parameter.ty).mask());
-        }
-    }
-    let mut compiler = Compiler {
-        free: code.scratch,
-        code,
-        store,
-        locals,
-    };
-    let is_met = |requirement| matches!(compiler.value(requirement), Some(Operand::Known(1)));
-    if fast_path.requirements.iter().all(is_met) && compiler.block(&body.statements).is_some() {
-        compiler.emit(Micro::Jump(next, UNLINKED));
-        return Some(start);
-    }
-    compiler.code.operations.truncate(start);
-    None
+/// An instruction that has a fast path.
+pub(super) struct Source<'a> {
+    pub here: u32,
+    pub next: u32,
+    pub fast_path: &'a FastPath,
+    pub arguments: &'a [Datum],
 }
 
-#[derive(Clone, Copy)]
-enum Operand {
-    Known(u64),
-    In(Register),
+/// Makes a block of as many of these consecutive instructions as it can, if that is any.
+pub(super) fn compile<'a>(
+    instructions: impl Iterator<Item = Source<'a>>,
+    code: &mut MicroCode,
+    store: &mut Store,
+) -> Option<Block> {
+    let mut compiler = Compiler {
+        builder: Builder::new(code, &mut store.world.words),
+        types: &store.types,
+        spans: &store.world.spans,
+        locals: Vec::new(),
+    };
+    let (mut length, mut last) = (0, None);
+    for instruction in instructions {
+        compiler.builder.begin_instruction(instruction.here, length);
+        if compiler.instruction(&instruction).is_none() {
+            compiler.builder.abandon_instruction();
+            break;
+        }
+        (length, last) = (length + 1, Some(instruction));
+        if !compiler.builder.is_reachable {
+            break;
+        }
+    }
+    let (mut builder, last) = (compiler.builder, last?);
+    if builder.is_reachable {
+        builder.begin_instruction(last.here, length - 1);
+        builder.leave(Destination::Address(last.next), NONE);
+    }
+    Some(Block {
+        start: builder.finish(),
+        length,
+        last: last.here,
+    })
 }
 
 /// Where a part of the state lies.
 enum Storage {
     /// At the word with this index, plus the value in a register.
     Word(u32, Option<Register>),
-    Element(Element),
+    /// In a list: in the item whose index a register holds, or else at a fixed place. The offset is
+    /// in bytes, and counts from the list's end if it is negative.
+    Element(List, Option<Register>, i64),
 }
 
 struct Compiler<'a> {
-    code: &'a mut MicroCode,
-    store: &'a mut Store,
-    locals: Vec<Operand>,
-    /// The first scratch word that is not in use.
-    free: Register,
+    builder: Builder<'a>,
+    types: &'a Types,
+    spans: &'a [Option<Range<usize>>],
+    locals: Vec<Register>,
 }
 
 impl Compiler<'_> {
-    fn emit(&mut self, operation: Micro) -> usize {
-        self.code.operations.push(operation);
-        self.code.operations.len() - 1
-    }
-
-    /// Has a skip lead to the next operation.
-    fn land(&mut self, skip: usize) {
-        let here = self.code.operations.len() as u32;
-        if let Micro::Skip(to) | Micro::SkipIf(.., to) = &mut self.code.operations[skip] {
-            *to = here;
+    fn instruction(&mut self, instruction: &Source<'_>) -> Option<()> {
+        let FastPath { requirements, body } = instruction.fast_path;
+        self.locals = vec![NONE; body.locals.len()];
+        for ((id, parameter), argument) in body.parameters().zip(instruction.arguments) {
+            if parameter.ty.is_scalar() {
+                let bits = argument.bits() & Scalar::of(&parameter.ty).mask();
+                self.locals[id.index()] = self.builder.constant(bits);
+            }
         }
-    }
-
-    fn scratch(&mut self) -> Option<Register> {
-        self.free += 1;
-        (self.free <= self.code.scratch + SCRATCH_WORDS).then_some(self.free - 1)
-    }
-
-    fn hold(&mut self, value: Operand) -> Register {
-        match value {
-            Operand::Known(bits) => self.code.constant(bits, &mut self.store.world.words),
-            Operand::In(register) => register,
+        for requirement in requirements {
+            let is_met = self.value(requirement)?;
+            self.builder.known(is_met).filter(|bits| *bits == 1)?;
         }
-    }
-
-    fn register(&mut self, expr: &Expr) -> Option<Register> {
-        let value = self.value(expr)?;
-        Some(self.hold(value))
+        self.block(&body.statements)
     }
 
     fn block(&mut self, block: &[Statement]) -> Option<()> {
-        for (position, statement) in block.iter().enumerate() {
-            match statement.as_guard().and_then(missing_item) {
-                Some((list, index)) if is_loaded_first(list, index, &block[position + 1..]) => {}
-                Some((list, index)) => {
-                    let (list, index) = (self.list(list)?, self.register(index)?);
-                    self.emit(Micro::BailUnlessItem(index, list));
-                }
-                None => self.statement(statement)?,
+        for statement in block {
+            if self.builder.is_reachable {
+                self.statement(statement)?;
             }
         }
         Some(())
@@ -111,166 +104,163 @@ impl Compiler<'_> {
     fn statement(&mut self, statement: &Statement) -> Option<()> {
         match statement {
             Statement::Let(id, value) => {
-                let register = self.scratch()?;
-                self.locals[id.index()] = Operand::In(register);
-                self.evaluate_into(value, register)?;
-            }
-            Statement::Assign(
-                Expr {
-                    op: Op::Local(id), ..
-                },
-                value,
-            ) => {
-                let register = self.hold(self.locals[id.index()]);
-                self.evaluate_into(value, register)?;
+                let (value, local) = (self.value(value)?, self.builder.scratch()?);
+                self.locals[id.index()] = local;
+                self.builder.copy(local, value);
             }
             Statement::Assign(place, value) => self.assign(place, value)?,
-            Statement::Push(list, item) => self.push(list, item)?,
+            Statement::Push(list, item) => {
+                let (list, mut appends) = (self.list(list)?, Vec::new());
+                self.appends(item, list.stride.into(), &mut appends)?;
+                for append in appends {
+                    self.builder.change(append.on(list));
+                }
+            }
             Statement::Shrink(list, count) => {
-                let (list, count) = (self.list(list)?, self.register(count)?);
-                self.emit(Micro::Shrink(count, list));
+                let shrink = Micro::new(Kind::Shrink, self.value(count)?, NONE);
+                self.builder.change(shrink.on(self.list(list)?));
             }
-            Statement::If(test, then, otherwise) => {
-                self.conditional(test, true, then, otherwise)?
-            }
+            Statement::If(test, then, otherwise) => self.conditional(test, then, otherwise)?,
             Statement::Match(subject, arms) => self.choice(subject, arms)?,
             Statement::Leave(exit, operands) => {
-                let operation = match (exit, operands.first().map(|target| self.value(target))) {
-                    (Exit::Goto, Some(Some(Operand::Known(address)))) => {
-                        Micro::Jump(address as u32, UNLINKED)
-                    }
-                    (Exit::Goto, Some(Some(Operand::In(target)))) => Micro::Goto(target),
-                    (Exit::Halt, _) => Micro::Halt,
-                    (Exit::Bail, _) => Micro::Bail,
-                    _ => return None,
-                };
-                self.emit(operation);
+                let (destination, address) = self.destination(exit, operands)?;
+                self.builder.leave(destination, address);
             }
             Statement::Call(..) | Statement::Loop(_) => return None,
         }
         Some(())
     }
 
-    /// Runs `then` if the test has this truth.
+    /// Where an exit leads, and the register of its address if that is computed.
+    fn destination(&mut self, exit: &Exit, operands: &[Expr]) -> Option<(Destination, Register)> {
+        Some(match exit {
+            Exit::Goto => {
+                let address = self.value(&operands[0])?;
+                match self.builder.known(address) {
+                    Some(address) => (Destination::Address(address as u32), NONE),
+                    None => (Destination::Computed, address),
+                }
+            }
+            Exit::Halt => (Destination::Halt, NONE),
+            Exit::Bail => (Destination::Bail, NONE),
+            _ => return None,
+        })
+    }
+
     fn conditional(
         &mut self,
         test: &Expr,
-        truth: bool,
         then: &[Statement],
         otherwise: &[Statement],
     ) -> Option<()> {
-        if test.op == Op::Primitive(Primitive::Not) {
-            return self.conditional(&test.operands[0], !truth, then, otherwise);
+        let test = self.value(test)?;
+        if let Some(bits) = self.builder.known(test) {
+            return self.block(if bits != 0 { then } else { otherwise });
         }
-        let test = match self.value(test)? {
-            Operand::Known(bits) => {
-                return self.block(if (bits != 0) == truth {
-                    then
-                } else {
-                    otherwise
-                });
-            }
-            Operand::In(test) => test,
-        };
-        let skip = self.emit(Micro::SkipIf(test, !truth, 0));
-        self.block(then)?;
-        let fused = match self.code.operations[skip + 1..] {
-            [Micro::Bail] => Some(Micro::BailIf(test, truth)),
-            [Micro::Jump(address, link)] => Some(Micro::JumpIf(test, truth, address, link)),
-            _ => None,
-        };
-        if let Some(fused) = fused {
-            self.code.operations.splice(skip.., [fused]);
+        if let [Statement::Leave(exit, operands)] = then
+            && operands.iter().all(|it| it.operands.is_empty())
+            && let (destination, NONE) = self.destination(exit, operands)?
+        {
+            self.builder.branch(test, true, destination);
             return self.block(otherwise);
         }
-        let end = (!otherwise.is_empty()).then(|| self.emit(Micro::Skip(0)));
-        self.land(skip);
+        let skip = self.builder.skip_if(test, false);
+        self.block(then)?;
+        let end = otherwise.first().and_then(|_| self.builder.skip());
+        self.builder.land(skip);
         self.block(otherwise)?;
-        end.into_iter().for_each(|end| self.land(end));
+        end.into_iter().for_each(|end| self.builder.land(end));
         Some(())
     }
 
     fn choice(&mut self, subject: &Expr, arms: &[Arm]) -> Option<()> {
-        let subject = match self.value(subject)? {
-            Operand::Known(bits) => {
-                let arm = arms
-                    .iter()
-                    .find(|arm| arm.values.is_empty() || arm.values.contains(&bits))?;
-                return self.block(&arm.body);
-            }
-            Operand::In(subject) => subject,
-        };
-        let (test, mut ends) = (self.scratch()?, Vec::new());
-        for arm in arms {
-            let mut entries = Vec::new();
-            for value in &arm.values {
-                let value = self.hold(Operand::Known(*value));
-                self.emit(Micro::Equal(Operands(test, subject, value)));
-                entries.push(self.emit(Micro::SkipIf(test, true, 0)));
-            }
-            let past = (!entries.is_empty()).then(|| self.emit(Micro::Skip(0)));
-            entries.into_iter().for_each(|entry| self.land(entry));
-            self.block(&arm.body)?;
-            ends.push(self.emit(Micro::Skip(0)));
-            past.into_iter().for_each(|past| self.land(past));
+        let subject = self.value(subject)?;
+        if let Some(bits) = self.builder.known(subject) {
+            let is_chosen = |arm: &&Arm| arm.values.is_empty() || arm.values.contains(&bits);
+            return self.block(&arms.iter().find(is_chosen)?.body);
         }
-        ends.into_iter().for_each(|end| self.land(end));
+        let mut ends = Vec::new();
+        for arm in arms {
+            let (mut entries, mut past) = (Vec::new(), None);
+            for (position, value) in arm.values.iter().enumerate() {
+                let value = self.builder.constant(*value);
+                let test = self
+                    .builder
+                    .compute(Micro::new(Kind::Equal, subject, value))?;
+                match position + 1 < arm.values.len() {
+                    true => entries.push(self.builder.skip_if(test, true)),
+                    false => past = Some(self.builder.skip_if(test, false)),
+                }
+            }
+            entries.into_iter().for_each(|it| self.builder.land(it));
+            self.block(&arm.body)?;
+            if let Some(past) = past {
+                ends.extend(self.builder.skip());
+                self.builder.land(past);
+            }
+        }
+        ends.into_iter().for_each(|end| self.builder.land(end));
         Some(())
     }
 
     fn assign(&mut self, place: &Expr, value: &Expr) -> Option<()> {
-        let operation = match self.locate(place)? {
-            Storage::Word(word, None) => return self.evaluate_into(value, word),
-            Storage::Word(base, Some(index)) => {
-                Micro::StoreWord(self.register(value)?, base, index)
+        let value = self.value(value)?;
+        match self.locate(place)? {
+            Storage::Word(word, None) => self.builder.copy(word, value),
+            storage => {
+                let kinds = [Kind::StoreWord, Kind::Store, Kind::StoreFixed];
+                let store = self.access(storage, &place.ty, kinds);
+                self.builder.change(Micro { b: value, ..store });
             }
-            Storage::Element(element) => Micro::Store(self.register(value)?, element),
-        };
-        self.emit(operation);
+        }
         Some(())
     }
 
-    fn push(&mut self, list: &Expr, item: &Expr) -> Option<()> {
-        let (list, mut scalars, mut due) = (self.list(list)?, Vec::new(), vec![(item, 0)]);
-        while let Some((part, offset)) = due.pop() {
-            if part.op != Op::Compose {
-                scalars.push((
-                    self.register(part)?,
-                    offset,
-                    Scalar::of(&part.ty).bytes() as u8,
-                ));
-                continue;
+    /// Evaluates the scalars of an item, and lists the operations that add them to a list, with
+    /// zeros after them up to this many bytes.
+    fn appends(&mut self, item: &Expr, mut bytes: usize, appends: &mut Vec<Micro>) -> Option<()> {
+        if item.op == Op::Compose {
+            let (last, others) = item.operands.split_last()?;
+            for part in others {
+                let width = self.types.width(&part.ty);
+                self.appends(part, width, appends)?;
+                bytes -= width;
             }
-            let parts = part.operands.iter().enumerate();
-            due.extend(parts.map(|(at, inner)| {
-                (
-                    inner,
-                    offset + self.store.types.span(&part.ty, at).start as u16,
-                )
-            }));
+            return self.appends(last, bytes, appends);
         }
-        let index = self.hold(Operand::Known(0));
-        self.emit(Micro::Grow(list));
-        for (value, offset, bytes) in scalars {
-            self.emit(Micro::Store(
-                value,
-                Element {
-                    list,
-                    index,
-                    is_depth: true,
-                    offset,
-                    bytes,
-                },
-            ));
+        let mut value = self.value(item)?;
+        while bytes > 0 {
+            let width = 1 << bytes.min(8).ilog2();
+            let (append, bits) = (Micro::new(Kind::Append, NONE, value), 8 * width as u8);
+            appends.push(Micro { bits, ..append });
+            (value, bytes) = (self.builder.constant(0), bytes - width);
         }
         Some(())
+    }
+
+    /// A load or a store, of the first kind for a word, the second for an item whose index is
+    /// computed, and the third for any other.
+    fn access(&mut self, storage: Storage, ty: &Type, [word, item, fixed]: [Kind; 3]) -> Micro {
+        match storage {
+            Storage::Word(base, index) => {
+                Micro::new(word, index.unwrap_or(NONE), NONE).with(base.into())
+            }
+            Storage::Element(list, index, offset) => {
+                let access = match index {
+                    Some(index) => Micro::new(item, index, NONE),
+                    None => Micro::new(fixed, self.builder.constant(0), NONE),
+                };
+                let bits = 8 * self.types.width(ty) as u8;
+                Micro { bits, ..access }.on(list).with(offset as u64)
+            }
+        }
     }
 
     fn list(&self, list: &Expr) -> Option<List> {
         let (Op::State(id), Type::List(item)) = (&list.op, &list.ty) else {
             return None;
         };
-        let types = &self.store.types;
+        let types = self.types;
         let stride = types.machine.is_plain(item).then(|| types.stride(item))?;
         Some(List {
             variable: id.index().try_into().ok()?,
@@ -278,195 +268,195 @@ impl Compiler<'_> {
         })
     }
 
+    /// The length of a list, or its room.
+    fn measure(&mut self, kind: Kind, list: List) -> Option<Register> {
+        let measure = Micro::new(kind, NONE, NONE).on(list);
+        self.builder.compute(measure.with(list.reciprocal()))
+    }
+
+    fn arithmetic(&mut self, kind: Kind, a: Register, b: Register) -> Option<Register> {
+        self.builder.compute(Micro::new(kind, a, b).with(u64::MAX))
+    }
+
     fn locate(&mut self, place: &Expr) -> Option<Storage> {
-        let bytes = self.store.types.width(&place.ty) as u8;
         let (whole, position) = match (&place.op, place.operands.as_slice()) {
+            (Op::Local(id), _) => return Some(Storage::Word(self.locals[id.index()], None)),
             (Op::State(id), _) => {
-                return Some(Storage::Word(
-                    self.store.world.spans[id.index()].as_ref()?.start as u32,
-                    None,
-                ));
+                let span = self.spans[id.index()].as_ref()?;
+                return Some(Storage::Word(span.start as u32, None));
             }
             (Op::Item | Op::Top | Op::Bytes, [list, index]) if matches!(list.ty, Type::List(_)) => {
-                let (list, index, is_depth) =
-                    (self.list(list)?, self.register(index)?, place.op == Op::Top);
-                return Some(Storage::Element(Element {
-                    list,
-                    index,
-                    is_depth,
-                    offset: 0,
-                    bytes,
-                }));
+                return self.locate_item(self.list(list)?, index, place.op == Op::Top);
             }
-            (Op::Field(position), [whole]) => (whole, Operand::Known(*position as u64)),
+            (Op::Field(position), [whole]) => (whole, self.builder.constant(*position as u64)),
             (Op::Item, [array, index]) => (array, self.value(index)?),
             _ => return None,
         };
-        let base = self.locate(whole)?;
-        let types = &self.store.types;
-        Some(match (base, position) {
-            (_, Operand::Known(position))
-                if position >= types.length(&Datum::Unit, &whole.ty) as u64 =>
-            {
+        let types = self.types;
+        Some(match (self.locate(whole)?, self.builder.known(position)) {
+            (_, Some(known)) if known >= types.length(&Datum::Unit, &whole.ty) as u64 => {
                 return None;
             }
-            (Storage::Word(base, index), Operand::Known(position)) => Storage::Word(
-                base + types.word_span(&whole.ty, position as usize).start as u32,
-                index,
-            ),
-            (Storage::Word(base, None), Operand::In(index)) if types.words_in(&place.ty) == 1 => {
-                Storage::Word(base, Some(index))
+            (Storage::Word(base, index), Some(known)) => {
+                let span = types.word_span(&whole.ty, known as usize);
+                Storage::Word(base + span.start as u32, index)
             }
-            (Storage::Word(base, None), Operand::In(index)) => {
-                let stride = self.hold(Operand::Known(types.words_in(&place.ty) as u64));
-                let scaled = self.scratch()?;
-                self.emit(Micro::Multiply(Operands(scaled, index, stride), 0));
+            (Storage::Word(base, None), None) if types.words_in(&place.ty) == 1 => {
+                Storage::Word(base, Some(position))
+            }
+            (Storage::Word(base, None), None) => {
+                let stride = self.builder.constant(types.words_in(&place.ty) as u64);
+                let scaled = self.arithmetic(Kind::Multiply, position, stride)?;
                 Storage::Word(base, Some(scaled))
             }
-            (Storage::Element(element), Operand::Known(position)) => {
-                let offset = element.offset + types.span(&whole.ty, position as usize).start as u16;
-                Storage::Element(Element {
-                    offset,
-                    bytes,
-                    ..element
-                })
+            (Storage::Element(list, index, offset), Some(known)) => {
+                let span = types.span(&whole.ty, known as usize);
+                Storage::Element(list, index, offset + span.start as i64)
             }
             _ => return None,
         })
     }
 
-    fn evaluate_into(&mut self, expr: &Expr, target: Register) -> Option<()> {
-        let value = self.evaluate(expr, Some(target))?;
-        let source = self.hold(value);
-        if source != target {
-            self.emit(Micro::Move(target, source));
+    fn locate_item(&mut self, list: List, index: &Expr, is_depth: bool) -> Option<Storage> {
+        let mut index = self.value(index)?;
+        if let Some(Ok(known)) = self.builder.known(index).map(u32::try_from) {
+            let known = i64::from(known);
+            let item = if is_depth { -1 - known } else { known };
+            return Some(Storage::Element(list, None, item * i64::from(list.stride)));
         }
-        Some(())
+        if is_depth {
+            let (length, one) = (self.measure(Kind::Length, list)?, self.builder.constant(1));
+            let last = self.arithmetic(Kind::Subtract, length, one)?;
+            index = self.arithmetic(Kind::Subtract, last, index)?;
+        }
+        Some(Storage::Element(list, Some(index), 0))
     }
 
-    fn value(&mut self, expr: &Expr) -> Option<Operand> {
-        self.evaluate(expr, None)
-    }
-
-    /// If this takes an operation, that puts the value in `target`.
-    fn evaluate(&mut self, expr: &Expr, target: Option<Register>) -> Option<Operand> {
-        let to = target.or_else(|| self.scratch())?;
+    fn value(&mut self, expr: &Expr) -> Option<Register> {
         let operation = match (&expr.op, expr.operands.as_slice()) {
-            (Op::Literal(bits), _) => return Some(Operand::Known(*bits)),
-            (Op::Local(id), _) => return Some(self.locals[id.index()]),
-            (Op::Primitive(primitive), _) => return self.primitive(*primitive, expr, to),
+            (Op::Literal(bits), _) => return Some(self.builder.constant(*bits)),
+            (Op::Primitive(primitive), _) => return self.primitive(*primitive, expr),
             (Op::If, [test, then, otherwise]) => return self.select(test, then, otherwise),
-            (Op::Length, [list]) => Micro::Length(to, self.list(list)?),
-            (Op::Room, [list]) => Micro::Room(to, self.list(list)?),
-            (Op::Fits, [memory, at, count]) => Micro::Fits(
-                Operands(to, self.register(at)?, self.register(count)?),
-                self.list(memory)?,
-            ),
-            (Op::IsDecoded, [at, count]) => {
-                Micro::IsDecoded(Operands(to, self.register(at)?, self.register(count)?))
+            (Op::Length, [list]) => return self.measure(Kind::Length, self.list(list)?),
+            (Op::Room, [list]) => return self.measure(Kind::Room, self.list(list)?),
+            (Op::Fits, [memory, at, count]) => {
+                Micro::new(Kind::Fits, self.value(at)?, self.value(count)?).on(self.list(memory)?)
             }
-            (Op::IsAddress, [number]) => Micro::IsAddress(to, self.register(number)?),
+            (Op::IsDecoded, [at, count]) => {
+                Micro::new(Kind::IsDecoded, self.value(at)?, self.value(count)?)
+            }
+            (Op::IsAddress, [number]) => Micro::new(Kind::IsAddress, self.value(number)?, NONE),
             _ => match self.locate(expr)? {
-                Storage::Word(word, None) => return Some(Operand::In(word)),
-                Storage::Word(base, Some(index)) => Micro::LoadWord(to, base, index),
-                Storage::Element(element) => Micro::Load(to, element),
+                Storage::Word(NONE, _) => return None,
+                Storage::Word(word, None) => return Some(self.builder.read(word)),
+                storage => {
+                    let kinds = [Kind::LoadWord, Kind::Load, Kind::LoadFixed];
+                    self.access(storage, &expr.ty, kinds)
+                }
             },
         };
-        self.emit(operation);
-        Some(Operand::In(to))
+        self.builder.compute(operation)
     }
 
     /// A fast path's `If` is safe to evaluate both ways.
-    fn select(&mut self, test: &Expr, then: &Expr, otherwise: &Expr) -> Option<Operand> {
-        let test = match self.value(test)? {
-            Operand::Known(bits) => return self.value(if bits != 0 { then } else { otherwise }),
-            Operand::In(test) => test,
-        };
-        let (to, chosen) = (self.scratch()?, self.register(then)?);
-        if then.ty == Type::Bool && otherwise.as_literal() == Some(0) {
-            self.emit(Micro::And(Operands(to, test, chosen)));
-        } else {
-            self.evaluate_into(otherwise, to)?;
-            self.emit(Micro::MoveIf(Operands(to, test, chosen)));
+    fn select(&mut self, test: &Expr, then: &Expr, otherwise: &Expr) -> Option<Register> {
+        let test = self.value(test)?;
+        if let Some(bits) = self.builder.known(test) {
+            return self.value(if bits != 0 { then } else { otherwise });
         }
-        Some(Operand::In(to))
+        let (is_bool, then, otherwise) = (
+            then.ty == Type::Bool,
+            self.value(then)?,
+            self.value(otherwise)?,
+        );
+        if is_bool && self.builder.known(otherwise) == Some(0) {
+            return self.arithmetic(Kind::And, test, then);
+        }
+        if is_bool && self.builder.known(then) == Some(1) {
+            return self.arithmetic(Kind::Or, test, otherwise);
+        }
+        let chosen = self.builder.scratch()?;
+        self.builder.copy(chosen, otherwise);
+        let skip = self.builder.skip_if(test, false);
+        self.builder.copy(chosen, then);
+        self.builder.land(skip);
+        Some(chosen)
     }
 
-    fn primitive(&mut self, primitive: Primitive, expr: &Expr, to: Register) -> Option<Operand> {
-        use BinaryOperator::*;
-        let (from, ty) = (Scalar::of(&expr.operands[0].ty), Scalar::of(&expr.ty));
+    fn primitive(&mut self, primitive: Primitive, expr: &Expr) -> Option<Register> {
+        let (from, to) = (Scalar::of(&expr.operands[0].ty), Scalar::of(&expr.ty));
         let left = self.value(&expr.operands[0])?;
-        let right = expr
-            .operands
-            .get(1)
-            .map_or(Some(Operand::Known(from.mask())), |right| self.value(right))?;
-        if let (Operand::Known(left), Operand::Known(right)) = (left, right) {
-            return Some(Operand::Known(primitive.apply(from, ty, left, right)));
+        let right = match expr.operands.get(1) {
+            Some(right) => self.value(right)?,
+            None => self.builder.constant(from.mask()),
+        };
+        if let (Some(left), Some(right)) = (self.builder.known(left), self.builder.known(right)) {
+            let result = primitive.apply(from, to, left, right);
+            return Some(self.builder.constant(result));
         }
-        let are_integers = matches!((from, ty), (Scalar::Integer(_), Scalar::Integer(_)));
-        let keeps_bits = from.bits() == ty.bits() || (from.bits() < ty.bits() && !from.is_signed());
-        if primitive == Primitive::Reinterpret
-            || (primitive == Primitive::Cast && are_integers && keeps_bits)
-        {
-            return Some(left);
-        }
-        let (left, right) = (self.hold(left), self.hold(right));
-        let (operands, swapped) = (Operands(to, left, right), Operands(to, right, left));
-        let (unused, is_signed) = (64 - from.bits() as u8, from.is_signed());
-        self.emit(match primitive {
-            _ if !are_integers => Micro::Apply(operands, primitive, from, ty),
-            Primitive::Binary(Add) => Micro::Add(operands, unused),
-            Primitive::Binary(Subtract) => Micro::Subtract(operands, unused),
-            Primitive::Binary(Multiply) => Micro::Multiply(operands, unused),
-            Primitive::Binary(BitAnd) => Micro::And(operands),
-            Primitive::Binary(BitOr) => Micro::Or(operands),
-            Primitive::Binary(BitXor) | Primitive::Not => Micro::Xor(operands),
-            Primitive::Binary(ShiftLeft) => Micro::ShiftLeft(operands, unused),
-            Primitive::Binary(ShiftRight) if !is_signed => Micro::ShiftRight(operands, unused),
-            Primitive::Binary(Equal) => Micro::Equal(operands),
-            Primitive::Binary(NotEqual) => Micro::NotEqual(operands),
-            Primitive::Binary(Less) if is_signed => Micro::LessSigned(operands, unused),
-            Primitive::Binary(Less) => Micro::Less(operands),
-            Primitive::Binary(Greater) if is_signed => Micro::LessSigned(swapped, unused),
-            Primitive::Binary(Greater) => Micro::Less(swapped),
-            Primitive::Cast => Micro::Convert(to, left, unused, 64 - ty.bits() as u8),
-            _ => Micro::Apply(operands, primitive, from, ty),
-        });
-        Some(Operand::In(to))
+        let are_integers = matches!((from, to), (Scalar::Integer(_), Scalar::Integer(_)));
+        let keeps_bits = from.bits() == to.bits() || (from.bits() < to.bits() && !from.is_signed());
+        let operation = match primitive {
+            Primitive::Reinterpret => return Some(left),
+            Primitive::Cast if are_integers && keeps_bits => return Some(left),
+            Primitive::Not if expr.ty == Type::Bool => self.builder.comparison(left, false),
+            _ => operation_for(primitive, from, to, left, right),
+        };
+        self.builder.compute(operation)
     }
 }
 
-/// The list and the index of a test that an item is missing.
-fn missing_item(test: &Expr) -> Option<(&Expr, &Expr)> {
-    let (Op::Primitive(Primitive::Not), [less]) = (&test.op, test.operands.as_slice()) else {
-        return None;
+/// The common primitives have operations of their own, which are faster than [`Kind::Apply`].
+fn operation_for(
+    primitive: Primitive,
+    from: Scalar,
+    to: Scalar,
+    a: Register,
+    b: Register,
+) -> Micro {
+    use BinaryOperator::*;
+    let (primitive, a, b) = match primitive {
+        Primitive::Binary(Greater) => (Primitive::Binary(Less), b, a),
+        Primitive::Binary(GreaterOrEqual) => (Primitive::Binary(LessOrEqual), b, a),
+        _ => (primitive, a, b),
     };
-    match (&less.op, less.operands.as_slice()) {
-        (Op::Primitive(Primitive::Binary(BinaryOperator::Less)), [index, length])
-            if length.op == Op::Length =>
-        {
-            Some((&length.operands[0], index))
-        }
-        _ => None,
-    }
-}
-
-/// Whether an item is read before anything is changed, or written by the first change. Both bail
-/// if it is missing.
-fn is_loaded_first(list: &Expr, index: &Expr, rest: &[Statement]) -> bool {
-    let is_item = |part: &Expr| {
-        matches!(part.op, Op::Item | Op::Top)
-            && part.operands[0] == *list
-            && part.operands[1] == *index
+    let general = Kind::Apply(primitive, from, to);
+    let by_sign = |unsigned, signed| if from.is_signed() { signed } else { unsigned };
+    let kind = match (primitive, from, to) {
+        (Primitive::Binary(operator), DOUBLE, _) => match operator {
+            Add => Kind::AddDouble,
+            Subtract => Kind::SubtractDouble,
+            Multiply => Kind::MultiplyDouble,
+            Divide => Kind::DivideDouble,
+            Less => Kind::LessDouble,
+            LessOrEqual => Kind::LessOrEqualDouble,
+            _ => general,
+        },
+        (Primitive::Binary(operator), Scalar::Integer(_), _) => match operator {
+            Add => Kind::Add,
+            Subtract => Kind::Subtract,
+            Multiply => Kind::Multiply,
+            Divide => by_sign(Kind::Divide, Kind::DivideSigned),
+            Remainder => by_sign(Kind::Remainder, Kind::RemainderSigned),
+            BitAnd => Kind::And,
+            BitOr => Kind::Or,
+            BitXor => Kind::Xor,
+            ShiftLeft => Kind::ShiftLeft,
+            ShiftRight => by_sign(Kind::ShiftRight, Kind::ShiftRightSigned),
+            Equal => Kind::Equal,
+            NotEqual => Kind::NotEqual,
+            Less => Kind::Less,
+            LessOrEqual => Kind::LessOrEqual,
+            _ => general,
+        },
+        (Primitive::Not, ..) => Kind::Xor,
+        (Primitive::Cast, Scalar::Integer(_), Scalar::Integer(_)) => Kind::Convert,
+        _ => general,
     };
-    for statement in rest {
-        // An operand that the arguments rule out is not compiled.
-        if statement.evaluates(&is_item) && !statement.evaluates(&|part| part.op == Op::If) {
-            return true;
-        }
-        if !matches!(statement, Statement::Let(..)) && statement.as_guard().is_none() {
-            break;
-        }
+    let (operation, bits) = (Micro::new(kind, a, b), from.bits() as u8);
+    match kind {
+        Kind::Equal | Kind::NotEqual => operation,
+        Kind::Less | Kind::LessOrEqual => operation.with(u64::from(from.is_signed()) << (bits - 1)),
+        _ => Micro { bits, ..operation }.with(to.mask()),
     }
-    false
 }

@@ -1,342 +1,332 @@
-//! Micro-operations, and the loop that runs them.
+//! Micro-operations, and what each of them computes.
 //!
 //! Their registers are words of the store: first the state's own, so that adding two guest
 //! registers is one operation, then some scratch words, and then the constants.
 
 use std::vec::Vec;
 
-use hashbrown::HashMap;
 use vmgen_compiler::lowered::Primitive;
 use vmgen_compiler::lowered::arithmetic::Scalar;
+use vmgen_compiler::model::{BinaryOperator, FloatType};
 
-use crate::lib::engines::store::{Datum, World};
-use crate::runtime::control::{Code, Control, Exit};
-
-/// How many scratch words one instruction may use.
-pub(super) const SCRATCH_WORDS: u32 = 512;
-
-/// With more operations than this, all are dropped and compiled again as they are needed.
-const MOST_OPERATIONS: usize = 1 << 22;
-
-/// How many targets of computed jumps are remembered.
-const TARGETS: usize = 256;
+use crate::lib::engines::store::Datum;
+use crate::runtime::control::Control;
 
 /// The index of a word.
 pub(super) type Register = u32;
 
-/// A jump that has not been taken yet.
-pub(super) const UNLINKED: u32 = u32::MAX;
+/// Stands for a register that an operation does not have, or for a jump that is not linked.
+pub(super) const NONE: u32 = u32::MAX;
 
-/// The result's register, and the operands'.
-#[derive(Clone, Copy)]
-pub(super) struct Operands(pub Register, pub Register, pub Register);
+pub(super) const DOUBLE: Scalar = Scalar::Float(FloatType::Double);
 
 /// A list of plain items in the State table, or a memory.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct List {
     pub variable: u16,
-    /// The size of an item.
+    /// The size of an item, or 0 in an operation that has no list.
     pub stride: u16,
 }
 
-/// A scalar in an item of a list.
-#[derive(Clone, Copy)]
-pub(super) struct Element {
+/// An operation. All have the same fields, so that the optimiser need not tell them apart.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Micro {
+    pub kind: Kind,
+    /// The result's register. For a branch, the index of the operation that it leads to.
+    pub to: u32,
+    pub a: Register,
+    pub b: Register,
     pub list: List,
-    pub index: Register,
-    /// Whether the index counts from the end.
-    pub is_depth: bool,
-    pub offset: u16,
-    pub bytes: u8,
+    /// The width of the operands, or of what is loaded or stored.
+    pub bits: u8,
+    /// How many instructions of its block have run when it jumps.
+    pub cost: u8,
+    pub constant: u64,
 }
 
-/// The common integer operations have their own, where the `u8` is how many of a word's high bits
-/// their type leaves unused.
-#[derive(Clone, Copy)]
-pub(super) enum Micro {
-    Move(Register, Register),
-    Add(Operands, u8),
-    Subtract(Operands, u8),
-    Multiply(Operands, u8),
-    And(Operands),
-    Or(Operands),
-    Xor(Operands),
-    ShiftLeft(Operands, u8),
-    ShiftRight(Operands, u8),
-    Equal(Operands),
-    NotEqual(Operands),
-    Less(Operands),
-    LessSigned(Operands, u8),
-    /// Extends the sign of a type, and then cuts the result to another.
-    Convert(Register, Register, u8, u8),
+#[derive(Clone, Copy, PartialEq)]
+#[repr(u8)]
+pub(super) enum Kind {
+    Move,
+    // The constant of these is the mask of the result's type.
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    DivideSigned,
+    Remainder,
+    RemainderSigned,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightSigned,
+    /// Extends the sign of an integer, and then cuts it to the result's type.
+    Convert,
+    AddDouble,
+    SubtractDouble,
+    MultiplyDouble,
+    DivideDouble,
+    LessDouble,
+    LessOrEqualDouble,
     /// Any primitive, with the types of its operands and of its result.
-    Apply(Operands, Primitive, Scalar, Scalar),
-    /// Sets a register to the second if the first is not 0.
-    MoveIf(Operands),
+    Apply(Primitive, Scalar, Scalar),
 
-    /// Reads the word at a fixed index plus that in a register.
-    LoadWord(Register, u32, Register),
-    StoreWord(Register, u32, Register),
-    /// Bails if the item is missing, so that it needs no guard.
-    Load(Register, Element),
-    Store(Register, Element),
-    Length(Register, List),
-    Room(Register, List),
-    /// Adds an item of zeros.
-    Grow(List),
-    Shrink(Register, List),
-    /// Whether this many bytes from an address end inside a memory.
-    Fits(Operands, List),
-    IsDecoded(Operands),
-    IsAddress(Register, Register),
+    // The constant of a comparison is the sign bit of its operands, if they are signed.
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
 
-    /// Goes to the operation with this index, if the register has this truth.
-    SkipIf(Register, bool, u32),
-    Skip(u32),
-    BailIf(Register, bool),
-    BailUnlessItem(Register, List),
-    Bail,
-    /// Ends the instruction, and goes to an address whose operations start at this index.
-    Jump(u32, u32),
-    /// The same, if the register has this truth.
-    JumpIf(Register, bool, u32, u32),
-    /// The same, for the address in a register.
-    Goto(Register),
-    Halt,
-    /// Stands for an instruction that has been rewritten.
-    Outdated,
+    /// Reads the word whose index is the constant plus `a`.
+    LoadWord,
+    /// Writes `b` to that word.
+    StoreWord,
+    /// Reads from item `a` of a list, at the offset in the constant. This and the next three bail
+    /// if the item is missing, so that they often need no guard.
+    Load,
+    Store,
+    /// Reads at the offset in the constant, which counts from the end if it is negative.
+    LoadFixed,
+    StoreFixed,
+    /// Adds the bytes of `b` to a list.
+    Append,
+    /// Drops `a` items.
+    Shrink,
+    /// The constant of this and the next is [`List::reciprocal`].
+    Length,
+    Room,
+    /// Whether `b` bytes from the address `a` end inside a memory.
+    Fits,
+    IsDecoded,
+    IsAddress,
+    /// Bails unless a list has `a` items, and as many more bytes as the constant.
+    Require,
+    /// Bails unless a list has room for as many more bytes as the constant.
+    RequireRoom,
+
+    BranchEqual,
+    BranchNotEqual,
+    BranchLess,
+    BranchLessOrEqual,
+    Branch,
+    /// Jumps to the address in `a`.
+    Goto,
 }
 
-/// Why the operations have stopped. [`Control::here`] is the instruction that they were in.
-pub(super) enum Pause {
-    /// The instruction has run.
-    Left(Exit),
-    /// The instruction has not run.
-    Bail,
-    Outdated,
-}
-
-/// The operations of all the instructions that have been compiled.
-pub(super) struct MicroCode {
-    pub operations: Vec<Micro>,
-    /// The first scratch word.
-    pub scratch: Register,
-    constants: HashMap<u64, Register>,
-    /// For the program that is running: addresses, and where their operations start.
-    targets: [(u32, u32); TARGETS],
-    running: Code,
-    /// The jump that the last run ended at, and the address that it leads to.
-    unlinked: Option<(usize, u32)>,
-}
-
-impl MicroCode {
-    pub fn new(words: &mut Vec<u64>) -> Self {
-        let scratch = words.len() as Register;
-        words.resize((scratch + SCRATCH_WORDS) as usize, 0);
-        let targets = [(0, UNLINKED); TARGETS];
+impl Micro {
+    pub fn new(kind: Kind, a: Register, b: Register) -> Self {
+        let (variable, stride) = (0, 0);
         Self {
-            operations: Vec::new(),
-            scratch,
-            constants: HashMap::new(),
-            targets,
-            running: Code::FIRST,
-            unlinked: None,
+            kind,
+            to: NONE,
+            a,
+            b,
+            list: List { variable, stride },
+            bits: 0,
+            cost: 0,
+            constant: 0,
         }
     }
 
-    pub fn is_full(&self) -> bool {
-        self.operations.len() > MOST_OPERATIONS
+    pub fn on(self, list: List) -> Self {
+        Self { list, ..self }
     }
 
-    pub fn clear(&mut self, words: &mut Vec<u64>) {
-        words.truncate(self.scratch as usize);
-        *self = Self::new(words);
+    pub fn with(self, constant: u64) -> Self {
+        Self { constant, ..self }
     }
 
-    /// Says which program is about to run.
-    pub fn enter(&mut self, code: Code) {
-        if self.running != code {
-            (self.running, self.unlinked, self.targets) = (code, None, [(0, UNLINKED); TARGETS]);
+    /// Whether it may go elsewhere than to the next operation, for another reason than a missing item.
+    pub fn is_branch(&self) -> bool {
+        use Kind::*;
+        matches!(
+            self.kind,
+            BranchEqual | BranchNotEqual | BranchLess | BranchLessOrEqual | Branch | Goto
+        )
+    }
+
+    /// The register that it writes.
+    pub fn result(&self) -> Option<Register> {
+        (!self.is_branch() && self.to != NONE).then_some(self.to)
+    }
+
+    /// For an operation that bails if a list is too short: how many bytes it needs after `a` items.
+    pub fn extent(&self) -> Option<u64> {
+        let bytes = match self.kind {
+            Kind::Require => return Some(self.constant),
+            Kind::LoadFixed | Kind::StoreFixed if (self.constant as i64) < 0 => {
+                self.constant.wrapping_neg()
+            }
+            Kind::Load | Kind::Store | Kind::LoadFixed | Kind::StoreFixed => {
+                self.constant + u64::from(self.bits / 8)
+            }
+            _ => return None,
+        };
+        Some(bytes.next_multiple_of(self.list.stride.into()))
+    }
+
+    /// Runs it, and says whether it branches. It bails with `None`.
+    #[inline(always)]
+    pub fn perform(
+        &self,
+        words: &mut [u64],
+        state: &mut [Datum],
+        rooms: &[u64],
+        control: &Control,
+    ) -> Option<bool> {
+        use BinaryOperator::*;
+        let (a, b) = (|| words[self.a as usize], || words[self.b as usize]);
+        let cut = |value: u64| value & self.constant;
+        let signed = |value: u64| ((value << (64 - self.bits)) as i64) >> (64 - self.bits);
+        let count = || b() & u64::from(self.bits - 1);
+        let ordered = |value: u64| value ^ self.constant;
+        let double = |operator| Primitive::Binary(operator).apply(DOUBLE, DOUBLE, a(), b());
+        let room = || rooms[usize::from(self.list.variable)];
+        let stride = || u64::from(self.list.stride);
+        let indexed = || a().checked_mul(stride())?.checked_add(self.constant);
+        words[self.to as usize] = match self.kind {
+            Kind::Move => a(),
+            Kind::Add => cut(a().wrapping_add(b())),
+            Kind::Subtract => cut(a().wrapping_sub(b())),
+            Kind::Multiply => cut(a().wrapping_mul(b())),
+            Kind::Divide | Kind::DivideSigned if b() == 0 => 0,
+            Kind::Divide => a() / b(),
+            Kind::DivideSigned => cut(signed(a()).wrapping_div(signed(b())) as u64),
+            Kind::Remainder | Kind::RemainderSigned if b() == 0 => a(),
+            Kind::Remainder => a() % b(),
+            Kind::RemainderSigned => cut(signed(a()).wrapping_rem(signed(b())) as u64),
+            Kind::And => a() & b(),
+            Kind::Or => a() | b(),
+            Kind::Xor => a() ^ b(),
+            Kind::ShiftLeft => cut(a() << count()),
+            Kind::ShiftRight => a() >> count(),
+            Kind::ShiftRightSigned => cut((signed(a()) >> count()) as u64),
+            Kind::Convert => cut(signed(a()) as u64),
+            Kind::AddDouble => double(Add),
+            Kind::SubtractDouble => double(Subtract),
+            Kind::MultiplyDouble => double(Multiply),
+            Kind::DivideDouble => double(Divide),
+            Kind::LessDouble => double(Less),
+            Kind::LessOrEqualDouble => double(LessOrEqual),
+            Kind::Apply(..) => self.apply(a(), b()),
+
+            Kind::Equal => (a() == b()).into(),
+            Kind::NotEqual => (a() != b()).into(),
+            Kind::Less => (ordered(a()) < ordered(b())).into(),
+            Kind::LessOrEqual => (ordered(a()) <= ordered(b())).into(),
+
+            Kind::LoadWord => words[(self.constant + a()) as usize],
+            Kind::StoreWord => {
+                words[(self.constant + a()) as usize] = b();
+                return Some(false);
+            }
+            Kind::Load => self.load(indexed()?, self.list.bytes(state))?,
+            Kind::Store => return self.store(b(), indexed()?, self.list.bytes(state)),
+            Kind::LoadFixed => {
+                let bytes = self.list.bytes(state);
+                self.load(self.offset_in(bytes), bytes)?
+            }
+            Kind::StoreFixed => {
+                let bytes = self.list.bytes(state);
+                return self.store(b(), self.offset_in(bytes), bytes);
+            }
+            Kind::Append => {
+                self.append(b(), self.list.bytes(state));
+                return Some(false);
+            }
+            Kind::Shrink => {
+                let bytes = self.list.bytes(state);
+                bytes.truncate(bytes.len() - (a() * stride()) as usize);
+                return Some(false);
+            }
+            Kind::Length => self.length(state),
+            Kind::Room => room() - self.length(state),
+            Kind::Fits => (a().saturating_add(b()) <= self.list.size(state)).into(),
+            Kind::IsDecoded => control.is_decoded(a(), b()).into(),
+            Kind::IsAddress => control.is_address(a()).into(),
+            Kind::Require => return (indexed()? <= self.list.size(state)).then_some(false),
+            Kind::RequireRoom => {
+                let size = self.list.size(state) + self.constant;
+                return (size <= room().wrapping_mul(stride())).then_some(false);
+            }
+
+            Kind::BranchEqual => return Some(a() == b()),
+            Kind::BranchNotEqual => return Some(a() != b()),
+            Kind::BranchLess => return Some(ordered(a()) < ordered(b())),
+            Kind::BranchLessOrEqual => return Some(ordered(a()) <= ordered(b())),
+            Kind::Branch | Kind::Goto => return Some(true),
+        };
+        Some(false)
+    }
+
+    /// This stays out of line, to keep the loop small.
+    #[inline(never)]
+    fn apply(&self, left: u64, right: u64) -> u64 {
+        match self.kind {
+            Kind::Apply(primitive, from, to) => primitive.apply(from, to, left, right),
+            _ => unreachable!("only this kind has a primitive"),
         }
     }
 
-    pub fn outdate(&mut self, start: usize) {
-        self.operations[start] = Micro::Outdated;
+    #[inline(always)]
+    fn length(&self, state: &mut [Datum]) -> u64 {
+        (self.list.size(state) >> self.list.stride.trailing_zeros()).wrapping_mul(self.constant)
     }
 
-    /// The register that holds a constant.
-    pub fn constant(&mut self, value: u64, words: &mut Vec<u64>) -> Register {
-        *self.constants.entry(value).or_insert_with(|| {
-            words.push(value);
-            words.len() as Register - 1
+    /// An offset that lies before the start wraps around, and so is beyond the end.
+    #[inline(always)]
+    fn offset_in(&self, bytes: &[u8]) -> u64 {
+        let is_from_end = (self.constant as i64) < 0;
+        let base = if is_from_end { bytes.len() as u64 } else { 0 };
+        base.wrapping_add(self.constant)
+    }
+
+    #[inline(always)]
+    fn load(&self, offset: u64, bytes: &[u8]) -> Option<u64> {
+        let bytes = bytes.get(usize::try_from(offset).ok()?..)?;
+        Some(match self.bits {
+            32 => u32::from_le_bytes(*bytes.first_chunk()?).into(),
+            64 => u64::from_le_bytes(*bytes.first_chunk()?),
+            8 => (*bytes.first()?).into(),
+            _ => u16::from_le_bytes(*bytes.first_chunk()?).into(),
         })
     }
 
-    /// Runs from the instruction at [`Control::here`], whose operations begin at `start`, while
-    /// any instructions are `left`.
-    pub fn run(
-        &mut self,
-        start: usize,
-        left: &mut u64,
-        world: &mut World,
-        control: &mut Control,
-    ) -> Pause {
-        self.targets[control.here as usize % TARGETS] = (control.here, start as u32);
-        if let Some((jump, _)) = self
-            .unlinked
-            .take()
-            .filter(|(_, address)| *address == control.here)
-            && let Micro::Jump(_, link) | Micro::JumpIf(.., link) = &mut self.operations[jump]
-        {
-            *link = start as u32;
+    #[inline(always)]
+    fn store(&self, value: u64, offset: u64, bytes: &mut [u8]) -> Option<bool> {
+        let bytes = bytes.get_mut(usize::try_from(offset).ok()?..)?;
+        match self.bits {
+            32 => *bytes.first_chunk_mut()? = (value as u32).to_le_bytes(),
+            64 => *bytes.first_chunk_mut()? = value.to_le_bytes(),
+            8 => *bytes.first_mut()? = value as u8,
+            _ => *bytes.first_chunk_mut()? = (value as u16).to_le_bytes(),
         }
+        Some(false)
+    }
 
-        let World {
-            words,
-            state,
-            rooms,
-            ..
-        } = world;
-        let (words, operations) = (words.as_mut_slice(), self.operations.as_slice());
-        let (mut here, mut fuel, mut at) = (control.here, *left, start);
-        let stop = loop {
-            let operation = &operations[at];
-            at += 1;
-            let (address, link) = match *operation {
-                Micro::SkipIf(test, truth, to) => {
-                    if (words[test as usize] != 0) == truth {
-                        at = to as usize;
-                    }
-                    continue;
-                }
-                Micro::Skip(to) => {
-                    at = to as usize;
-                    continue;
-                }
-                Micro::Jump(address, link) => (address, link),
-                Micro::JumpIf(test, truth, address, link)
-                    if (words[test as usize] != 0) == truth =>
-                {
-                    (address, link)
-                }
-                Micro::JumpIf(..) => continue,
-                Micro::Goto(target) => {
-                    let address = words[target as usize] as u32;
-                    let (known, link) = self.targets[address as usize % TARGETS];
-                    (address, if known == address { link } else { UNLINKED })
-                }
-                Micro::Halt => {
-                    fuel -= 1;
-                    break Pause::Left(Exit::Halt);
-                }
-                Micro::Outdated => break Pause::Outdated,
-                _ => match perform(operation, words, state, rooms, control) {
-                    Some(()) => continue,
-                    None => break Pause::Bail,
-                },
-            };
-            fuel -= 1;
-            if fuel == 0 || link == UNLINKED {
-                self.unlinked = Some((at - 1, address));
-                break Pause::Left(Exit::Jump(address));
-            }
-            (here, at) = (address, link as usize);
-        };
-        (control.here, *left) = (here, fuel);
-        stop
+    #[inline(always)]
+    fn append(&self, value: u64, bytes: &mut Vec<u8>) {
+        match self.bits {
+            32 => bytes.extend((value as u32).to_le_bytes()),
+            64 => bytes.extend(value.to_le_bytes()),
+            8 => bytes.push(value as u8),
+            _ => bytes.extend((value as u16).to_le_bytes()),
+        }
     }
 }
 
-/// Runs an operation that goes on to the next, or bails with `None`.
-#[inline(always)]
-fn perform(
-    operation: &Micro,
-    words: &mut [u64],
-    state: &mut [Datum],
-    rooms: &[u64],
-    control: &Control,
-) -> Option<()> {
-    let word = |register: Register| words[register as usize];
-    let cut = |value: u64, unused: u8| value << unused >> unused;
-    let signed = |register, unused: u8| (word(register) << unused) as i64;
-    let count = |register, unused: u8| word(register) & u64::from(63 - unused);
-    let (result, value) = match *operation {
-        Micro::Move(to, from) => (to, word(from)),
-        Micro::Add(Operands(to, a, b), unused) => (to, cut(word(a).wrapping_add(word(b)), unused)),
-        Micro::Subtract(Operands(to, a, b), unused) => {
-            (to, cut(word(a).wrapping_sub(word(b)), unused))
-        }
-        Micro::Multiply(Operands(to, a, b), unused) => {
-            (to, cut(word(a).wrapping_mul(word(b)), unused))
-        }
-        Micro::And(Operands(to, a, b)) => (to, word(a) & word(b)),
-        Micro::Or(Operands(to, a, b)) => (to, word(a) | word(b)),
-        Micro::Xor(Operands(to, a, b)) => (to, word(a) ^ word(b)),
-        Micro::ShiftLeft(Operands(to, a, b), unused) => {
-            (to, cut(word(a) << count(b, unused), unused))
-        }
-        Micro::ShiftRight(Operands(to, a, b), unused) => (to, word(a) >> count(b, unused)),
-        Micro::Equal(Operands(to, a, b)) => (to, u64::from(word(a) == word(b))),
-        Micro::NotEqual(Operands(to, a, b)) => (to, u64::from(word(a) != word(b))),
-        Micro::Less(Operands(to, a, b)) => (to, u64::from(word(a) < word(b))),
-        Micro::LessSigned(Operands(to, a, b), unused) => {
-            (to, u64::from(signed(a, unused) < signed(b, unused)))
-        }
-        Micro::Convert(to, a, before, after) => {
-            (to, cut((signed(a, before) >> before) as u64, after))
-        }
-        Micro::Apply(Operands(to, a, b), primitive, from, ty) => {
-            (to, apply(primitive, from, ty, word(a), word(b)))
-        }
-        Micro::MoveIf(Operands(to, test, value)) => {
-            (to, word(if word(test) != 0 { value } else { to }))
-        }
-
-        Micro::LoadWord(to, base, index) => (to, word(base + word(index) as u32)),
-        Micro::StoreWord(from, base, index) => (base + word(index) as u32, word(from)),
-        Micro::Load(to, element) => (to, element.load(word(element.index), state)?),
-        Micro::Store(from, element) => {
-            return element.store(word(from), word(element.index), state);
-        }
-        Micro::Length(to, list) => (to, list.length(state)),
-        Micro::Room(to, list) => (to, rooms[usize::from(list.variable)] - list.length(state)),
-        Micro::Grow(list) => {
-            let bytes = list.bytes(state);
-            bytes.resize(bytes.len() + usize::from(list.stride), 0);
-            return Some(());
-        }
-        Micro::Shrink(count, list) => {
-            let bytes = list.bytes(state);
-            bytes.truncate(bytes.len() - word(count) as usize * usize::from(list.stride));
-            return Some(());
-        }
-        Micro::Fits(Operands(to, at, count), memory) => {
-            let end = word(at).saturating_add(word(count));
-            (to, u64::from(end <= memory.bytes(state).len() as u64))
-        }
-        Micro::IsDecoded(Operands(to, at, count)) => {
-            (to, control.is_decoded(word(at), word(count)).into())
-        }
-        Micro::IsAddress(to, number) => (to, control.is_address(word(number)).into()),
-
-        Micro::BailIf(test, truth) => return ((word(test) != 0) != truth).then_some(()),
-        Micro::BailUnlessItem(index, list) => {
-            let start = word(index).saturating_mul(list.stride.into());
-            return (start < list.bytes(state).len() as u64).then_some(());
-        }
-        _ => return None,
-    };
-    words[result as usize] = value;
-    Some(())
-}
-
-/// This stays out of line, to keep the loop small.
-#[inline(never)]
-fn apply(primitive: Primitive, from: Scalar, to: Scalar, left: u64, right: u64) -> u64 {
-    primitive.apply(from, to, left, right)
-}
-
 impl List {
+    /// The inverse of the stride's odd factor, modulo 2^64. To multiply by it is to divide exactly.
+    pub fn reciprocal(self) -> u64 {
+        let odd = u64::from(self.stride >> self.stride.trailing_zeros());
+        // Each step of Newton's method doubles the number of bits that are right, from three.
+        (0..5).fold(odd, |guess, _| {
+            guess.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(guess)))
+        })
+    }
+
     #[inline(always)]
     fn bytes(self, state: &mut [Datum]) -> &mut Vec<u8> {
         match &mut state[usize::from(self.variable)] {
@@ -346,49 +336,7 @@ impl List {
     }
 
     #[inline(always)]
-    fn length(self, state: &mut [Datum]) -> u64 {
-        let bytes = self.bytes(state).len() as u64;
-        match self.stride.is_power_of_two() {
-            true => bytes >> self.stride.trailing_zeros(),
-            false => bytes / u64::from(self.stride),
-        }
-    }
-}
-
-impl Element {
-    /// The list's bytes from the scalar on.
-    #[inline(always)]
-    fn find(self, index: u64, state: &mut [Datum]) -> Option<&mut [u8]> {
-        let (bytes, stride) = (self.list.bytes(state), usize::from(self.list.stride));
-        let distance = usize::try_from(index).ok()?.checked_mul(stride)?;
-        let start = if self.is_depth {
-            bytes.len().checked_sub(distance)?.checked_sub(stride)?
-        } else {
-            distance
-        };
-        bytes.get_mut(start.checked_add(self.offset.into())?..)
-    }
-
-    #[inline(always)]
-    fn load(self, index: u64, state: &mut [Datum]) -> Option<u64> {
-        let bytes = self.find(index, state)?;
-        Some(match self.bytes {
-            4 => u32::from_le_bytes(*bytes.first_chunk()?).into(),
-            1 => (*bytes.first()?).into(),
-            8 => u64::from_le_bytes(*bytes.first_chunk()?),
-            _ => u16::from_le_bytes(*bytes.first_chunk()?).into(),
-        })
-    }
-
-    #[inline(always)]
-    fn store(self, value: u64, index: u64, state: &mut [Datum]) -> Option<()> {
-        let bytes = self.find(index, state)?;
-        match self.bytes {
-            4 => *bytes.first_chunk_mut()? = (value as u32).to_le_bytes(),
-            1 => *bytes.first_mut()? = value as u8,
-            8 => *bytes.first_chunk_mut()? = value.to_le_bytes(),
-            _ => *bytes.first_chunk_mut()? = (value as u16).to_le_bytes(),
-        }
-        Some(())
+    fn size(self, state: &mut [Datum]) -> u64 {
+        self.bytes(state).len() as u64
     }
 }

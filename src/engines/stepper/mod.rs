@@ -2,13 +2,17 @@
 //! build.
 //!
 //! It has two tiers. [`walk`] interprets an instruction's whole body as a tree. When an instruction
-//! runs for the second time, [`compile`] turns its fast path into [`micro`] operations on the
-//! state's words. An instruction that has no fast path, or whose fast path bails, is walked again.
+//! runs for the second time, [`compile`] turns its fast path and those that follow it into a block
+//! of [`micro`] operations on the state's words. An instruction that has no fast path, or whose
+//! fast path bails, is walked again.
 
+mod builder;
+mod code;
 mod compile;
 mod micro;
 mod read;
 mod services;
+mod sweep;
 mod walk;
 
 use std::collections::BTreeMap;
@@ -19,7 +23,8 @@ use std::vec::Vec;
 use vmgen_compiler::lowered::{Form, Lowered};
 use vmgen_compiler::model::Id;
 
-use self::micro::{MicroCode, Pause};
+use self::code::{Block, LONGEST_BLOCK, MicroCode, Pause};
+use self::compile::{Source, compile};
 use self::walk::{Walk, on_load};
 use super::store::{Datum, Store, hook_call};
 use crate::runtime::control::{Burst, Code, Control, Exit, Hook, Reader};
@@ -40,7 +45,10 @@ struct Decoded {
     next: u32,
     /// For code in memory, the bytes that it was decoded from.
     bytes: Vec<u8>,
+    /// The longest block that starts with it.
     tier: Tier,
+    /// A block of it alone, for when there is no fuel for the longest.
+    alone: Tier,
 }
 
 /// How an instruction is run.
@@ -48,8 +56,7 @@ struct Decoded {
 enum Tier {
     /// It has run once, and may never run again.
     Cold,
-    /// Its micro-operations start here.
-    Compiled(usize),
+    Compiled(Block),
     /// It has no fast path that micro-operations can express.
     Uncompilable,
 }
@@ -116,8 +123,8 @@ impl Stepper {
         self.code.enter(control.code());
         let mut left = budget;
         loop {
-            let pause = match self.prepare(store, control) {
-                Ok(Some(start)) => self.code.run(start, &mut left, &mut store.world, control),
+            let pause = match self.prepare(left, store, control) {
+                Ok(Some(block)) => self.code.run(block, &mut left, &mut store.world, control),
                 Ok(None) => Pause::Bail,
                 Err(exit) => {
                     return Burst {
@@ -127,7 +134,6 @@ impl Stepper {
                 }
             };
             let outcome = match pause {
-                Pause::Outdated => continue,
                 Pause::Left(exit) => Err(exit),
                 Pause::Bail => {
                     left -= 1;
@@ -171,30 +177,62 @@ impl Stepper {
             .map(drop)
     }
 
-    /// Decodes or compiles the instruction at [`Control::here`], and gives its micro-operations.
-    fn prepare(&mut self, store: &mut Store, control: &mut Control) -> Result<Option<usize>, Exit> {
+    /// Decodes or compiles the instruction at [`Control::here`], and gives a block that starts
+    /// with it and has no more instructions than are `left`.
+    fn prepare(
+        &mut self,
+        left: u64,
+        store: &mut Store,
+        control: &mut Control,
+    ) -> Result<Option<Block>, Exit> {
         let key = (control.code(), control.here);
-        let is_new = !self.decoded.contains_key(&key);
-        if is_new {
-            let decoded = self.decode(store, control)?;
-            self.longest = self.longest.max(decoded.bytes.len());
-            self.decoded.insert(key, decoded);
+        let (mut tier, mut alone) = match self.decoded.get(&key) {
+            Some(decoded) => (decoded.tier, decoded.alone),
+            None => {
+                let decoded = self.decode(store, control)?;
+                self.longest = self.longest.max(decoded.bytes.len());
+                self.decoded.insert(key, decoded);
+                let is_eager = control.testing.is_eager;
+                return Ok(is_eager.then(|| self.compile(1, store, control)).flatten());
+            }
+        };
+        let compiled = |block: Option<Block>| block.map_or(Tier::Uncompilable, Tier::Compiled);
+        if let Tier::Cold = tier {
+            tier = compiled(self.compile(LONGEST_BLOCK, store, control));
+            self.decoded.entry(key).and_modify(|it| it.tier = tier);
         }
-        let decoded = self
-            .decoded
-            .get_mut(&key)
-            .expect("it has just been decoded");
-        if matches!(decoded.tier, Tier::Cold) && (!is_new || control.testing.is_eager) {
-            let fast_path = self.lowered.forms[decoded.form].fast_path.as_ref();
-            let start = fast_path.and_then(|it| {
-                compile::compile(it, &decoded.arguments, decoded.next, &mut self.code, store)
-            });
-            decoded.tier = start.map_or(Tier::Uncompilable, Tier::Compiled);
+        let Tier::Compiled(block) = tier else {
+            return Ok(None);
+        };
+        self.code.link(control.here, block);
+        if u64::from(block.length) <= left {
+            return Ok(Some(block));
         }
-        Ok(match decoded.tier {
-            Tier::Compiled(start) => Some(start),
+        if let Tier::Cold = alone {
+            alone = compiled(self.compile(1, store, control));
+            self.decoded.entry(key).and_modify(|it| it.alone = alone);
+        }
+        Ok(match alone {
+            Tier::Compiled(block) => Some(block),
             Tier::Cold | Tier::Uncompilable => None,
         })
+    }
+
+    /// Makes a block at [`Control::here`], of at most this many instructions that have run before.
+    fn compile(&mut self, most: u8, store: &mut Store, control: &Control) -> Option<Block> {
+        let source = |here| {
+            let decoded = self.decoded.get(&(control.code(), here))?;
+            Some(Source {
+                here,
+                next: decoded.next,
+                fast_path: self.lowered.forms[decoded.form].fast_path.as_ref()?,
+                arguments: &decoded.arguments,
+            })
+        };
+        let instructions = std::iter::successors(source(control.here), |it| {
+            source(it.next).filter(|_| it.next > it.here && it.next != control.code_end())
+        });
+        compile(instructions.take(most.into()), &mut self.code, store)
     }
 
     fn decode(&self, store: &mut Store, control: &mut Control) -> Result<Decoded, Exit> {
@@ -223,6 +261,7 @@ impl Stepper {
             next: control.next,
             bytes,
             tier: Tier::Cold,
+            alone: Tier::Cold,
         })
     }
 
@@ -255,9 +294,17 @@ impl Stepper {
         };
         let changed = nearby.filter(|((_, at), decoded)| !is_intact(*at, &decoded.bytes));
         for key in changed.map(|(key, _)| *key).collect::<Vec<_>>() {
-            if let Some(Tier::Compiled(start)) = self.decoded.remove(&key).map(|it| it.tier) {
-                self.code.outdate(start);
+            let reach = self.longest * usize::from(LONGEST_BLOCK);
+            let earliest = address((key.1 as usize).saturating_sub(reach));
+            for ((_, start), decoded) in self.decoded.range_mut(earliest..=key) {
+                if let Tier::Compiled(block) = decoded.tier
+                    && block.last >= key.1
+                {
+                    self.code.unlink(*start, block);
+                    decoded.tier = Tier::Cold;
+                }
             }
+            self.decoded.remove(&key);
         }
     }
 }
