@@ -29,16 +29,11 @@ struct Uses {
 
 impl Uses {
     fn count(&mut self, statement: &Statement, change: isize) {
-        let mut exprs = statement.parts().0;
-        if let Statement::Assign(
-            Expr {
-                op: Op::Local(_), ..
-            },
-            _,
-        ) = statement
-        {
-            exprs.remove(0);
-        }
+        let exprs = match statement {
+            Statement::Assign(place, value) if matches!(place.op, Op::Local(_)) => &[value][..],
+            Statement::Let(_, value) => &[value],
+            _ => &statement.parts().0,
+        };
         for expr in exprs {
             expr.visit(&mut |part| {
                 if let Op::Local(id) | Op::Take(id) = part.op {
@@ -49,52 +44,52 @@ impl Uses {
     }
 
     fn drop_dead_code(&mut self, block: &mut Block) {
-        for mut statement in std::mem::take(block).into_iter().rev() {
-            for inner in statement.parts_mut().1 {
-                self.drop_dead_code(inner);
+        block.reverse();
+        block.retain_mut(|statement| {
+            let is_kept = self.is_live(statement);
+            if !is_kept {
+                self.count(statement, -1);
             }
-            let blocks = statement.parts().1;
-            let is_dead = match statement {
-                Statement::Let(id, _) => {
-                    self.reads[id.index()] == 0 && !self.assigned.contains(&id)
-                }
-                Statement::Assign(
-                    Expr {
-                        op: Op::Local(id), ..
-                    },
-                    _,
-                ) => self.reads[id.index()] == 0,
-                Statement::If(..) | Statement::Match(..) => {
-                    blocks.iter().all(|inner| inner.is_empty())
-                }
-                _ => false,
-            };
-            if is_dead {
-                self.count(&statement, -1);
-            } else {
-                if let Statement::Assign(
-                    Expr {
-                        op: Op::Local(id), ..
-                    },
-                    _,
-                ) = statement
-                {
-                    self.assigned.insert(id);
-                }
-                block.push(statement);
-            }
-        }
+            is_kept
+        });
         block.reverse();
     }
 
+    /// Drops the dead code inside a statement, and tells whether what is left has any effect.
+    fn is_live(&mut self, statement: &mut Statement) -> bool {
+        match statement {
+            Statement::Let(id, _) => self.reads[id.index()] != 0 || self.assigned.contains(id),
+            Statement::Assign(
+                Expr {
+                    op: Op::Local(id), ..
+                },
+                _,
+            ) => {
+                let is_read = self.reads[id.index()] != 0;
+                self.assigned.extend(is_read.then_some(*id));
+                is_read
+            }
+            Statement::If(..) | Statement::Match(..) | Statement::Loop(_) => {
+                let mut is_live = matches!(statement, Statement::Loop(_));
+                for inner in statement.parts_mut().1 {
+                    self.drop_dead_code(inner);
+                    is_live |= !inner.is_empty();
+                }
+                is_live
+            }
+            _ => true,
+        }
+    }
+
     fn move_values(&self, block: &mut Block) {
-        let mut kept: Vec<Option<Statement>> = Vec::new();
+        let mut kept: Vec<Option<Statement>> = Vec::with_capacity(block.len());
         // Each `let` whose value would still be the same, and its position.
         let mut movable: Vec<(Id<Local>, usize)> = Vec::new();
         for mut statement in std::mem::take(block) {
-            let takes = statement.evaluates(&|part| matches!(part.op, Op::Take(_)));
+            let is_take = |part: &Expr| matches!(part.op, Op::Take(_));
+            let may_receive = !movable.is_empty() && !statement.evaluates(&is_take);
             let (exprs, blocks) = statement.parts_mut();
-            for expr in exprs.into_iter().filter(|_| !takes) {
+            for expr in exprs.into_iter().filter(|_| may_receive) {
                 expr.rewrite(&mut |part| {
                     let is_used = |(id, _): &&(_, usize)| part.op == Op::Local(*id);
                     if let Some((_, position)) = movable.iter().find(is_used)
@@ -105,18 +100,20 @@ impl Uses {
                 });
             }
             blocks.into_iter().for_each(|inner| self.move_values(inner));
-            if statement.may_change_values() {
-                movable.clear();
-            } else if let Statement::Let(id, value) = &statement
-                && self.reads[id.index()] == 1
-                && !self.assigned.contains(id)
-                && value.ty.is_scalar()
-                && value.size() <= LARGEST_MOVED
+            if let Statement::Let(id, value) = &statement
+                && !value.contains(&is_take)
             {
-                movable.push((*id, kept.len()));
+                let is_movable = self.reads[id.index()] == 1
+                    && !self.assigned.contains(id)
+                    && value.ty.is_scalar()
+                    && value.size() <= LARGEST_MOVED;
+                movable.extend(is_movable.then_some((*id, kept.len())));
+            } else if !movable.is_empty() && statement.may_change_values() {
+                movable.clear();
             }
             kept.push(Some(statement));
         }
+        block.reserve(kept.len());
         block.extend(kept.into_iter().flatten());
     }
 }

@@ -1,7 +1,7 @@
 //! The first step to a fast path: calls are inlined, and a bail replaces all that is not plain.
 
 use super::LARGEST;
-use crate::lowered::{Block, Body, Callee, Exit, Expr, Local, Op, Statement};
+use crate::lowered::{Arm, Block, Body, Callee, Exit, Expr, Local, Op, Statement};
 use crate::model::{Id, Machine, Type};
 
 /// The size of the largest struct or array that is taken apart into scalars.
@@ -13,12 +13,13 @@ pub(super) fn restrict(machine: &Machine, functions: &[Body], body: &Body) -> Op
         machine,
         functions,
         body: Body {
+            locals: body.locals.clone(),
+            parameter_count: body.parameter_count,
             statements: Block::new(),
-            ..body.clone()
         },
         size: 0,
     };
-    pass.body.statements = pass.block(body.statements.clone());
+    pass.body.statements = pass.block(&body.statements);
     (pass.size <= LARGEST).then_some(pass.body)
 }
 
@@ -30,9 +31,9 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    fn block(&mut self, block: Block) -> Block {
-        let mut plain = Block::new();
-        for mut statement in block {
+    fn block(&mut self, block: &[Statement]) -> Block {
+        let mut plain = Block::with_capacity(block.len());
+        for statement in block {
             self.size += statement
                 .parts()
                 .0
@@ -40,23 +41,29 @@ impl Pass<'_> {
                 .map(Expr::size)
                 .sum::<usize>();
             match statement {
-                _ if self.size > LARGEST || !self.is_plain(&statement) => {
+                _ if self.size > LARGEST || !self.is_plain(statement) => {
                     plain.push(Statement::BAIL)
                 }
                 Statement::Call(result, Callee::Function(id), arguments) => {
-                    plain.extend(self.inline(&self.functions[id.index()], arguments, result));
+                    plain.extend(self.inline(&self.functions[id.index()], arguments, *result));
                 }
                 // Each turn is counted by a service, so only the loop's first test is left.
                 Statement::Loop(turn) => {
                     let turn = self.block(turn);
                     plain.extend(self.without_exit(turn, &Exit::Break, None));
                 }
-                _ => {
-                    for inner in statement.parts_mut().1 {
-                        *inner = self.block(std::mem::take(inner));
-                    }
-                    plain.push(statement);
+                Statement::If(test, then, otherwise) => {
+                    let (then, otherwise) = (self.block(then), self.block(otherwise));
+                    plain.push(Statement::If(test.clone(), then, otherwise));
                 }
+                Statement::Match(subject, arms) => {
+                    let arms = arms.iter().map(|arm| Arm {
+                        values: arm.values.clone(),
+                        body: self.block(&arm.body),
+                    });
+                    plain.push(Statement::Match(subject.clone(), arms.collect()));
+                }
+                _ => plain.push(statement.clone()),
             }
             if plain.last().is_some_and(Statement::diverges) {
                 break;
@@ -65,12 +72,7 @@ impl Pass<'_> {
         plain
     }
 
-    fn inline(
-        &mut self,
-        function: &Body,
-        arguments: Vec<Expr>,
-        result: Option<Id<Local>>,
-    ) -> Block {
+    fn inline(&mut self, function: &Body, arguments: &[Expr], result: Option<Id<Local>>) -> Block {
         let locals = function
             .locals
             .iter()
@@ -80,12 +82,12 @@ impl Pass<'_> {
         for statement in &mut code {
             statement.rename_locals(&|id| locals[id.index()]);
         }
-        let code = self.block(code);
+        let code = self.block(&code);
 
         let mut block: Block = locals
             .into_iter()
             .zip(arguments)
-            .map(|(id, value)| Statement::Let(id, value))
+            .map(|(id, value)| Statement::Let(id, value.clone()))
             .collect();
         let result = result.map(|id| {
             let ty = self.body.locals[id].ty.clone();
