@@ -64,6 +64,10 @@ impl Cell {
         self.content.text.is_empty()
     }
 
+    pub(super) fn says_the_same(&self, other: &Cell) -> bool {
+        self.content() == other.content() && self.is_placeholder == other.is_placeholder
+    }
+
     pub(super) fn written(&self) -> &str {
         &self.written
     }
@@ -175,12 +179,16 @@ impl Cell {
     }
 
     fn require_separator(&self, range: Range<usize>) -> Result<()> {
-        let between = self.content()[range.clone()].replace("<br>", "");
-        let between = between.replace("<br/>", "").replace("<br />", "");
-        if between
-            .chars()
-            .all(|character| character.is_whitespace() || ",;*_".contains(character))
-        {
+        let is_blank = |text: &str| {
+            text.chars()
+                .all(|it| it.is_whitespace() || ",;*_".contains(it))
+        };
+        let between = &self.content()[range.clone()];
+        let without_breaks = || {
+            let breaks = ["<br>", "<br/>", "<br />"].iter();
+            breaks.fold(between.to_owned(), |text, tag| text.replace(tag, ""))
+        };
+        if is_blank(between) || is_blank(&without_breaks()) {
             return Ok(());
         }
         let span = self.content.locate(range);
@@ -217,6 +225,11 @@ fn escaped_pipes<'a>(written: &str, cell: Span) -> impl Iterator<Item = Edit<'a>
     })
 }
 
+/// Whether a line is like the `| --- | --- |` below a table's header.
+pub(super) fn is_rule(line: &str) -> bool {
+    line.contains('-') && line.contains('|') && line.chars().all(|it| "|:-> \t".contains(it))
+}
+
 /// Splits a line at its unescaped pipes. The outer ones are optional.
 pub(super) fn split_row(spec: &str, line: Span) -> Vec<Cell> {
     let text = &spec[line.range()];
@@ -231,7 +244,8 @@ pub(super) fn split_row(spec: &str, line: Span) -> Vec<Cell> {
         let written = padded.trim();
         let is_margin = start == 0 || end == text.len();
         if !(is_margin && written.is_empty()) {
-            let offset = line.start + start + padded.find(written).unwrap_or(0);
+            let indent = padded.trim_end().len() - written.len();
+            let offset = line.start + start + indent;
             cells.push(Cell::new(spec, Span::from(offset..offset + written.len())));
         }
         start = end + 1;

@@ -1,12 +1,8 @@
 //! Rows that Markdown shows as prose, which would silently drop their instructions.
 
+use super::cell::is_rule;
 use super::{Reader, cell, lines, schema, unread};
 use crate::diagnostic::{Diagnostic, Span, error};
-
-/// Whether a line is like the `| --- | --- |` below a table's header.
-pub(super) fn is_rule(line: &str) -> bool {
-    line.contains('-') && line.contains('|') && line.chars().all(|it| "|:-> \t".contains(it))
-}
 
 pub(super) fn needs_blank_line(header: Span) -> Box<Diagnostic> {
     error(header, "this table has no blank line before it")

@@ -2,8 +2,9 @@
 
 use pulldown_cmark::Event;
 
+use super::cell::is_rule;
 use super::markup::{self, Markup};
-use super::stray::{is_rule, needs_blank_line};
+use super::stray::needs_blank_line;
 use super::unread::UnreadTable;
 use super::{Cell, Column, Reader, Table, TableRow, cell, lines, schema};
 use crate::diagnostic::{Span, error};
@@ -139,7 +140,8 @@ impl Reader<'_> {
             Column::Message => Some(vec![cell.whole().text]),
             _ => Some(cell.items().ok()?.into_iter().map(|it| it.text).collect()),
         };
-        if !self.reads_markup(meaning(&written) != meaning(&shown), written.span) {
+        let differs = !shown.says_the_same(&written) && meaning(&written) != meaning(&shown);
+        if !self.reads_markup(differs, written.span) {
             return written;
         }
         if column != Column::Message && has_markup_left(shown.content()) {
@@ -169,6 +171,6 @@ fn has_markup_left(content: &str) -> bool {
     let has_words = content.contains(char::is_alphanumeric);
     let is_struck = content.starts_with("~~") && content.ends_with("~~");
     let marks = ["[^", "</", "<img", "&lt;", "&gt;", "&amp;", "&quot;", "&#"];
-    let has_mark = marks.iter().any(|mark| content.contains(mark));
-    has_words && !content.contains('`') && (is_struck || has_mark)
+    let has_mark = || marks.iter().any(|mark| content.contains(mark));
+    has_words && !content.contains('`') && (is_struck || has_mark())
 }

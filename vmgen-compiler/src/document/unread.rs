@@ -2,8 +2,8 @@
 
 use pulldown_cmark::Event;
 
+use super::cell::is_rule;
 use super::markup::{Markup, tag_name};
-use super::stray::is_rule;
 use super::{cell, lines};
 use crate::diagnostic::Span;
 
