@@ -4,7 +4,7 @@ use super::ast::{
     Argument, BitRun, Condition, EncodedValue, EncodingItem, Expr, TypeName, VariableDeclaration,
 };
 use super::node::Node;
-use super::{Rule, declarations, literal, parse, statement};
+use super::{Rule, literal, parse, statement, types};
 use crate::diagnostic::Result;
 use crate::document::Fragment;
 
@@ -18,7 +18,7 @@ pub(crate) fn expression(fragment: &Fragment) -> Result<Expr> {
 }
 
 pub(crate) fn type_name(fragment: &Fragment) -> Result<TypeName> {
-    declarations::type_name(parse(Rule::type_cell, fragment)?.child())
+    types::type_name(parse(Rule::type_cell, fragment)?.child())
 }
 
 pub(crate) fn conditions(fragment: &Fragment) -> Result<Vec<Condition>> {
@@ -81,7 +81,7 @@ fn encoding_item(mut node: Node) -> Result<EncodingItem> {
 fn variable(mut node: Node) -> Result<VariableDeclaration> {
     let name = node.child().name();
     let ty = node.child_if(Rule::type_name);
-    let ty = ty.map(declarations::type_name).transpose()?;
+    let ty = ty.map(types::type_name).transpose()?;
     let (mut min, mut max) = (None, None);
     if let Some(mut bounds) = node.next() {
         min = Some(literal::signed_integer(bounds.child())?.value);

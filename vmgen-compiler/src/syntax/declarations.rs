@@ -1,11 +1,10 @@
-//! Builds the declarations of an `isa` block, and types.
+//! Builds the declarations of an `isa` block.
 
-use super::ast::{
-    Declaration, DeclarationKind, HostTable, Name, Signature, TypeKind, TypeName, TypedName,
-};
+use super::ast::{Declaration, DeclarationKind, HostTable, Name, Signature, TypedName};
 use super::expression::{expression, primary};
 use super::node::Node;
-use super::{Rule, literal, parse};
+use super::types::type_name;
+use super::{Rule, parse};
 use crate::diagnostic::Result;
 use crate::document::Fragment;
 
@@ -76,25 +75,4 @@ fn typed_names(node: Node) -> Result<Vec<TypedName>> {
         })
     };
     node.map(typed_name).collect()
-}
-
-pub(super) fn type_name(mut node: Node) -> Result<TypeName> {
-    let span = node.span;
-    let kind = match node.rule {
-        Rule::type_name => return type_name(node.child()),
-        Rule::array_type => {
-            let item = type_name(node.child())?;
-            TypeKind::Array(item.into(), literal::integer(node.child())?)
-        }
-        Rule::generic_type => {
-            let name = node.child().name();
-            TypeKind::Named(name, node.map(type_name).collect::<Result<_>>()?)
-        }
-        Rule::size => {
-            let first = literal::integer(node.child())?;
-            TypeKind::Size(first, node.next().map(literal::integer).transpose()?)
-        }
-        _ => TypeKind::Named(node.name(), Vec::new()),
-    };
-    Ok(TypeName { kind, span })
 }

@@ -8,6 +8,7 @@ mod literal;
 mod node;
 mod statement;
 mod syntax_error;
+mod types;
 
 use pest::Parser;
 

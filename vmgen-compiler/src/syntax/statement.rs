@@ -2,9 +2,9 @@
 
 use super::Rule;
 use super::ast::{Block, Expr, ExprKind};
-use super::declarations::type_name;
 use super::expression::{binary_operator, expression, primary};
 use super::node::{Node, build};
+use super::types::type_name;
 use crate::diagnostic::{Result, Span, error};
 
 pub(super) fn block(node: Node, span: Span) -> Result<Expr> {
