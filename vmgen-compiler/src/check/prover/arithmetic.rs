@@ -2,7 +2,7 @@
 
 use super::logic::{Condition, Logic};
 use super::sum::{Interval, LARGEST_FACTOR, Sum};
-use super::values::{Operation, Origin};
+use super::symbols::{Operation, Origin};
 use super::walk::Walk;
 use crate::model::{BinaryOperator, Builtin, IntegerType, Type, UnaryOperator};
 

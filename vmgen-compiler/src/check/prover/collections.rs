@@ -1,7 +1,8 @@
 //! The methods of arrays, lists and maps.
 
 use super::sum::{Interval, Sum};
-use super::values::{LONGEST_HISTORY, Part};
+use super::symbols::Part;
+use super::values::LONGEST_HISTORY;
 use super::walk::Walk;
 use crate::model::{Builtin, BuiltinError, Expr, Type};
 

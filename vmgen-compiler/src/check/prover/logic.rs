@@ -1,11 +1,11 @@
 //! Unknowns, and conditions on them.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::ops::Not;
 use std::rc::Rc;
 
 use super::Effort;
+use super::hash::HashMap;
 use super::sum::{Interval, Sum, Unknown};
 
 /// A [`Formula`] or its opposite. Conditions that are built alike are equal.

@@ -7,10 +7,9 @@
 use std::mem::{replace, take};
 
 use super::logic::{Condition, Logic};
-use super::places::Variable;
 use super::solver::refutes;
 use super::sum::{Interval, Sum};
-use super::values::Origin;
+use super::symbols::{Origin, Variable};
 use super::walk::Walk;
 use crate::model::{Effects, Expr, Type};
 

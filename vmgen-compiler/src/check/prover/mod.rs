@@ -9,11 +9,13 @@
 
 mod arithmetic;
 mod collections;
+mod hash;
 mod logic;
 mod loops;
 mod places;
 mod solver;
 mod sum;
+mod symbols;
 mod values;
 mod walk;
 

@@ -3,16 +3,9 @@
 use super::Sizes;
 use super::logic::Condition;
 use super::sum::{Interval, Sum};
-use super::values::{Operation, Part};
+use super::symbols::{Operation, Part, Variable};
 use super::walk::{Path, Walk};
 use crate::model::{BuiltinError, Expr, ExprKind, Id, Local, StateVariable, Storage, Type};
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Variable {
-    State(Id<StateVariable>),
-    /// With the depth of its frame.
-    Local(usize, Id<Local>),
-}
 
 /// A place whose indices have been evaluated, but not yet checked.
 pub(super) struct Place<'a> {

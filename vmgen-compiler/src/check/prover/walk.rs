@@ -1,12 +1,12 @@
 //! Runs one form of a row on symbolic values, in the reference engine's order of evaluation.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::mem::{replace, take};
 
+use super::hash::HashMap;
 use super::logic::{Condition, Logic};
-use super::places::Variable;
 use super::sum::{Interval, Sum, Unknown};
-use super::values::{Operation, Origin, range_of};
+use super::symbols::{Operation, Origin, Variable, range_of};
 use super::{RowCode, Sizes};
 use crate::model::tables::{Addressing, Domain};
 use crate::model::{Arm, BinaryOperator, Body, Builtin, BuiltinError, Error, Expr, ExprKind};
@@ -85,8 +85,8 @@ impl<'a> Walk<'a> {
             logic,
             path: Path::default(),
             frame: Frame::new(row.body, 0),
-            results: HashMap::new(),
-            origins: HashMap::new(),
+            results: HashMap::default(),
+            origins: HashMap::default(),
             modes,
             operand: 0,
             nesting: 0,
