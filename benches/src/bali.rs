@@ -4,21 +4,18 @@ use anyhow::{Result, anyhow};
 use vmgen::hosts::bali::{BaliHost, Exception};
 use vmgen::{Program, Source};
 
-use crate::guest::{Guest, Loaded};
-use crate::section::BALI_PROGRAMS;
+use crate::guest::Guest;
+use crate::loaded::Loaded;
 use crate::workload::Workload;
 
 /// A type from the original compiler, which has the method `$fibonacci`.
 const WORKSHOP: &str = "../tests/bali/data/Workshop.bali";
 
-pub fn workload(guest: &Guest, name: &'static str) -> Result<Option<Workload>> {
-    if !BALI_PROGRAMS.contains(&name) {
-        return Ok(None);
-    }
+pub fn workload(guest: &Guest, name: &'static str) -> Result<Workload> {
     let workshop = crate::read(WORKSHOP)?;
     let source = Source::new(name, crate::read(&format!("bali/{name}.s"))?);
     let program = guest.toolchain.assemble(&[source])?;
-    Workload::new(name, move || load(&program, &workshop)).map(Some)
+    Workload::new(name, move || load(&program, &workshop))
 }
 
 fn load(program: &Program, workshop: &str) -> Result<Box<dyn Loaded>> {

@@ -1,8 +1,9 @@
 //! The bundled machines, behind one interface.
 
 use anyhow::Result;
-use vmgen::{Engine, HostedBy, Machine, MemoryConsole, Program, Source, Toolchain};
+use vmgen::{Program, Source, Toolchain};
 
+use crate::loaded::Loaded;
 use crate::template::Template;
 use crate::workload::Workload;
 
@@ -93,36 +94,5 @@ impl Guest {
     pub fn straight_source(&self, lines: usize) -> Result<String> {
         let template = Template::read(&format!("templates/{}", self.file_name()))?;
         Ok(template.expand(lines / template.lines_in_block()))
-    }
-}
-
-/// A program that is ready to run.
-pub trait Loaded {
-    /// Runs it to its end, and gives its output.
-    fn finish(&mut self, engine: Engine, fuel: Option<u64>) -> Result<String>;
-
-    /// Runs one instruction.
-    fn step(&mut self) -> Result<()>;
-
-    /// How many instructions have run.
-    fn instructions(&self) -> u64;
-}
-
-impl<I: HostedBy<H>, H> Loaded for Machine<I, H> {
-    fn finish(&mut self, engine: Engine, fuel: Option<u64>) -> Result<String> {
-        self.set_engine(engine);
-        self.set_fuel(fuel);
-        let mut console = MemoryConsole::new();
-        self.run(&mut console)?;
-        Ok(String::from_utf8_lossy(console.output()).into_owned())
-    }
-
-    fn step(&mut self) -> Result<()> {
-        Machine::step(self, &mut MemoryConsole::new())?;
-        Ok(())
-    }
-
-    fn instructions(&self) -> u64 {
-        self.fuel_used()
     }
 }

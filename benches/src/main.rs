@@ -11,6 +11,7 @@ mod clock;
 mod comparison;
 mod guest;
 mod kernel;
+mod loaded;
 mod race;
 #[cfg(feature = "riscv")]
 mod riscv;

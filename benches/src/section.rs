@@ -13,7 +13,7 @@ use crate::workload::Workload;
 const C_PROGRAMS: [&str; 5] = ["compress", "interpreter", "parser", "records", "words"];
 
 /// The programs in `bali/`.
-pub const BALI_PROGRAMS: [&str; 2] = ["count", "fibonacci"];
+const BALI_PROGRAMS: [&str; 2] = ["count", "fibonacci"];
 
 /// The one C program that the stepper runs beside the kernels, since each takes it many seconds.
 const STEPPER_PROGRAM: &str = "compress";
@@ -102,7 +102,9 @@ impl Section {
     pub fn workload(self, guest: &Guest, program: &'static str) -> Result<Option<Workload>> {
         let source = match (self, guest.name) {
             #[cfg(feature = "bali")]
-            (Self::Programs, "bali") => return crate::bali::workload(guest, program),
+            (Self::Programs, "bali") if BALI_PROGRAMS.contains(&program) => {
+                return crate::bali::workload(guest, program).map(Some);
+            }
             (Self::Once, _) => Some(guest.straight_source(LARGE_LINES)?),
             (Self::Hostile, "folia") => hot_blocks(program)?,
             _ => self.source(program, &guest.file_name())?,

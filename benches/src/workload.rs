@@ -10,7 +10,7 @@ use tempfile::TempDir;
 use vmgen::Engine;
 
 use crate::clock::{self, Timed};
-use crate::guest::Loaded;
+use crate::loaded::Loaded;
 use crate::tools::{Tool, Tools};
 
 /// A program for one machine. A runner whose form of it is missing sits out.
