@@ -278,10 +278,10 @@ fn schema(kind: TableKind, headers: &[Header]) -> Result<Schema> {
             let message = format!("this table has two `{}` columns", header.words);
             return Err(error(header.span, message));
         }
-        let meant = known
-            .iter()
-            .find(|column| is_absent(**column) && header.misspells(**column));
-        if let (None, Some(meant)) = (column, meant) {
+        let is_meant = |column: &&Column| is_absent(**column) && header.misspells(**column);
+        if column.is_none()
+            && let Some(meant) = known.iter().find(is_meant)
+        {
             let message = format!("unknown column `{}`", header.words);
             let help = format!("did you mean `{}`?", meant.header());
             return Err(error(header.span, message).help(help));

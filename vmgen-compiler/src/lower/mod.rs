@@ -20,7 +20,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem::discriminant;
 
 use crate::lowered::{Body, Choice, Expr, Form, Lowered, Op, visit_exprs};
-use crate::model::{Arena, Hook, Id, Machine, Row};
+use crate::model::{self, Arena, Hook, Id, Machine, Row};
 use builder::{Builder, Context};
 
 /// Lowers all of a machine's code.
@@ -38,9 +38,10 @@ pub fn lower(machine: &Machine) -> Lowered {
 
     let mut forms = Arena::<Form>::default();
     let mut known = HashMap::<u64, Vec<Id<Form>>>::new();
-    let mut choices = Vec::new();
+    let mut choices: Vec<Vec<Choice>> = Vec::new();
     for row in machine.rows.ids() {
-        let choose = |modes: Vec<usize>| {
+        let above = choices.last().filter(|_| loads_as_row_above(machine, row));
+        let choose = |(position, modes): (usize, Vec<usize>)| {
             let (body, arguments) = semantics(&context, row, &modes);
             let alike = known.entry(fingerprint(&body)).or_default();
             let same = alike
@@ -57,13 +58,17 @@ pub fn lower(machine: &Machine) -> Lowered {
                 id
             });
             Choice {
-                on_load: on_load(&context, row, &modes),
+                on_load: match above {
+                    Some(choices) => choices[position].on_load.clone(),
+                    None => on_load(&context, row, &modes),
+                },
                 modes,
                 form,
                 arguments,
             }
         };
-        choices.push(machine.forms(row).into_iter().map(choose).collect());
+        let modes = machine.forms(row).into_iter().enumerate();
+        choices.push(modes.map(choose).collect());
     }
     let lowered = Lowered {
         forms,
@@ -95,6 +100,15 @@ fn on_load(context: &Context<'_>, row: Id<Row>, modes: &[usize]) -> Body {
     }
     builder.cell(&context.machine.rows[row].on_load);
     builder.finish()
+}
+
+/// Whether a row has the operands of the one before it, and neither has an On Load cell.
+fn loads_as_row_above(machine: &Machine, row: Id<Row>) -> bool {
+    let has_no_cell = |row: &Row| row.on_load.expr == model::Expr::statements(Vec::new());
+    row.index().checked_sub(1).is_some_and(|above| {
+        let (row, above) = (&machine.rows[row], &machine.rows[Id::new(above)]);
+        row.operands == above.operands && has_no_cell(row) && has_no_cell(above)
+    })
 }
 
 /// Whether two bodies are one form: they share all but the names of their locals.

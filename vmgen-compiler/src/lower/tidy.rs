@@ -82,6 +82,9 @@ impl Uses {
     }
 
     fn move_values(&self, block: &mut Block) {
+        if let [] | [Statement::Leave(..)] = block[..] {
+            return;
+        }
         let mut kept: Vec<Option<Statement>> = Vec::with_capacity(block.len());
         // Each `let` whose value would still be the same, and its position.
         let mut movable: Vec<(Id<Local>, usize)> = Vec::new();
@@ -91,8 +94,8 @@ impl Uses {
             let (exprs, blocks) = statement.parts_mut();
             for expr in exprs.into_iter().filter(|_| may_receive) {
                 expr.rewrite(&mut |part| {
-                    let is_used = |(id, _): &&(_, usize)| part.op == Op::Local(*id);
-                    if let Some((_, position)) = movable.iter().find(is_used)
+                    if let Op::Local(used) = part.op
+                        && let Some((_, position)) = movable.iter().find(|(id, _)| *id == used)
                         && let Some(Statement::Let(_, value)) = kept[*position].take()
                     {
                         *part = value;

@@ -77,13 +77,18 @@ pub(super) struct Known {
 impl<'a> Pass<'a> {
     /// If a bail follows the block, the block must leave its changes pending.
     fn block(&mut self, mut due: VecDeque<&'a Statement>, bail_follows: bool) -> Option<()> {
+        // How many statements at the end of those that are due are known not to bail.
+        let mut safe = 0;
         while let Some(statement) = due.pop_front() {
             self.size += 1;
             if self.size > LARGEST || self.depth > DEEPEST {
                 self.size = usize::MAX / 2;
                 return None;
             }
-            let bails_later = bail_follows || due.iter().any(|later| may_bail(later));
+            safe = due.len().min(safe);
+            let unknown = due.iter().rev().skip(safe);
+            safe += unknown.take_while(|later| !may_bail(later)).count();
+            let bails_later = bail_follows || safe < due.len();
             self.may_commit = !bails_later && !may_bail(statement);
             match statement {
                 Statement::Let(id, value) => {
