@@ -49,6 +49,14 @@ pub struct Node {
     pub is_cautious: bool,
 }
 
+impl Node {
+    /// Whether the guest's memory still holds it.
+    pub fn is_intact(&self, memory: &[u8]) -> bool {
+        let start = self.address as usize;
+        self.bytes.is_empty() || memory.get(start..start + self.bytes.len()) == Some(&self.bytes)
+    }
+}
+
 /// A fast path with the values of its parameters.
 #[derive(Clone, Debug)]
 pub struct Instruction {

@@ -8,7 +8,7 @@ const WARM_UP: i64 = 300_000;
 const SAMPLE: i64 = 10_000;
 /// The cost of compiling any region, and that of each operation in it.
 const REGION_COST: i64 = 200_000;
-const OPERATION_COST: i64 = 800;
+const OPERATION_COST: i64 = 1_000;
 /// The extra cost of interpreting an instruction by itself, and that of recording it too.
 const STEP_COST: i64 = 12;
 const RECORDED_STEP_COST: i64 = 40;

@@ -10,11 +10,13 @@ mod baseline;
 mod code;
 mod decoder;
 mod ledger;
+mod partition;
 mod recording;
 mod regions;
 
 use std::boxed::Box;
 use std::mem;
+use std::vec::Vec;
 
 use vmgen_native::{Reason, Region, Stop};
 
@@ -32,6 +34,8 @@ pub(super) struct Native {
     ledger: Ledger,
     /// It pauses whenever the ledger says so, and thus samples a long stretch of the run.
     recording: Recording,
+    /// The regions of the last recording that wait for the ledger's credit, the hottest last.
+    due: Vec<Region>,
     /// How the instruction at [`Control::here`] was reached.
     arrival: Arrival,
 }
@@ -60,6 +64,7 @@ impl Native {
             decoder: Decoder::default(),
             ledger: Ledger::new(B::NANOSECONDS),
             recording: Recording::default(),
+            due: Vec::new(),
             arrival: Arrival::Interpreter,
         })
     }
@@ -125,16 +130,25 @@ impl Native {
         burst
     }
 
-    /// Notes the instruction that is about to be interpreted, and compiles if that is due.
+    /// Notes the instruction that is about to be interpreted, or compiles a region that is due.
     fn record(&mut self, arrival: Arrival, baseline: &mut impl Baseline, control: &mut Control) {
-        self.recording
-            .note(arrival, &mut self.decoder, baseline, control);
-        if !self.recording.is_complete(control) {
-            return;
+        if self.due.is_empty() {
+            self.recording
+                .note(arrival, &mut self.decoder, baseline, control);
+            if !self.recording.is_complete(control) {
+                return;
+            }
         }
         let recording = mem::take(&mut self.recording);
         let steps = recording.steps();
-        let region = recording.into_region(&mut self.decoder, baseline, control);
+        self.due
+            .extend(recording.into_regions(&mut self.decoder, control));
+        let region = self.due.pop().and_then(|mut region| {
+            region
+                .nodes
+                .retain(|node| node.is_intact(baseline.memory()));
+            (!region.nodes.is_empty()).then_some(region)
+        });
         if !region.is_some_and(|region| self.compile(region, baseline, control)) {
             self.ledger.back_off(steps);
         }

@@ -1,6 +1,5 @@
 //! Following the interpreter, to find the hot instructions and the ways between them.
 
-use std::cmp::Reverse;
 use std::vec::Vec;
 
 use hashbrown::HashMap;
@@ -8,6 +7,7 @@ use vmgen_native::{Node, Region};
 
 use super::baseline::Baseline;
 use super::decoder::Decoder;
+use super::partition::partition;
 use crate::runtime::control::{Code, Control, Promptness};
 
 /// A recording ends once it has this many steps, and this many for each instruction that it has
@@ -17,10 +17,6 @@ const HASTY_LENGTH: (u64, u64) = (16, 2);
 
 /// A recording that has seen this many instructions gives up, since none of them is hot.
 const MOST_SEEN: usize = 16_384;
-
-/// Compilation takes more than linear time in the size of a region, so that is limited to this many
-/// operations. A simple instruction has about twenty.
-const LARGEST_REGION: usize = 30_000;
 
 /// An instruction that was seen less often than this is left to the interpreter.
 const FEWEST_VISITS: u64 = 2;
@@ -98,7 +94,7 @@ impl Recording {
 
         let node = &mut self.seen[position].1;
         // An instruction that is rewritten this often stays with the interpreter.
-        node.take_if(|node| !is_intact(node, baseline.memory()));
+        node.take_if(|node| !node.is_intact(baseline.memory()));
         match node.as_mut().filter(|_| arrival != Arrival::Bail) {
             Some(node) => {
                 node.count += 1;
@@ -124,34 +120,28 @@ impl Recording {
         self.steps >= fewest.max(each * self.seen.len() as u64) || self.seen.len() >= MOST_SEEN
     }
 
-    /// The hottest instructions of the hottest program, if compiling them is likely to pay.
-    pub fn into_region(
-        self,
-        decoder: &mut Decoder,
-        baseline: &impl Baseline,
-        control: &Control,
-    ) -> Option<Region> {
+    /// The regions of the hottest program that are likely to pay, the hottest last.
+    pub fn into_regions(self, decoder: &mut Decoder, control: &Control) -> Vec<Region> {
         let is_mostly_wasted =
             4 * self.wasted > 3 * self.steps && control.testing.native == Promptness::Usual;
         if is_mostly_wasted || self.seen.len() >= MOST_SEEN {
-            return None;
+            return Vec::new();
         }
-        let is_hot =
-            |node: &Node| node.count >= FEWEST_VISITS && is_intact(node, baseline.memory());
+        let is_hot = |node: &Node| node.count >= FEWEST_VISITS;
         let seen = self.seen.into_iter();
-        let mut hot: Vec<(Code, Node)> = seen
+        let hot: Vec<(Code, Node)> = seen
             .filter_map(|(code, node)| Some((code, node.filter(is_hot)?)))
             .collect();
-        hot.sort_by_key(|(_, node)| Reverse(node.count));
-        let (program, _) = *hot.first()?;
-        let nodes = hot.into_iter().filter(|(code, _)| *code == program);
-        let mut size = 0;
-        let has_room = |node: &Node| {
-            size += node.instruction.size();
-            size <= LARGEST_REGION
+        let Some(&(program, _)) = hot.iter().max_by_key(|(_, node)| node.count) else {
+            return Vec::new();
         };
-        let nodes: Vec<Node> = nodes.map(|(_, node)| node).take_while(has_room).collect();
-        (!nodes.is_empty()).then(|| decoder.region(program, nodes, control))
+        let nodes = hot.into_iter().filter(|(code, _)| *code == program);
+        let parts = partition(nodes.map(|(_, node)| node).collect())
+            .into_iter()
+            .rev();
+        parts
+            .map(|nodes| decoder.region(program, nodes, control))
+            .collect()
     }
 }
 
@@ -164,9 +154,4 @@ fn count_successor(node: &mut Node, address: u32) {
         None if successors.len() < MOST_SUCCESSORS => successors.push((address, 1)),
         None => {}
     }
-}
-
-fn is_intact(node: &Node, memory: &[u8]) -> bool {
-    let start = node.address as usize;
-    node.bytes.is_empty() || memory.get(start..start + node.bytes.len()) == Some(&node.bytes)
 }
