@@ -103,7 +103,8 @@ pub trait Guest {
     ///
     /// # Safety
     ///
-    /// The length must be within the capacity, and the items below it must be initialized.
+    /// The length must be within the capacity, and each scalar of the items below it must be
+    /// initialized.
     #[allow(unsafe_code)]
     unsafe fn set_length(&mut self, variable: usize, length: u64);
 }

@@ -26,7 +26,7 @@ impl Guest for Interpreter {
 
 // SAFETY: The layout and the views both come from the store, whose values always suit their types.
 unsafe impl Baseline for Interpreter {
-    const NANOSECONDS: i64 = 8;
+    const NANOSECONDS: i64 = 5;
 
     fn layout(&self) -> Layout {
         self.store.layout(NESTING)

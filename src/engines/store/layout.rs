@@ -1,6 +1,7 @@
 //! How a store is laid out, for native code.
 
 use std::boxed::Box;
+use std::mem::MaybeUninit;
 use std::ptr;
 use std::vec::Vec;
 
@@ -77,11 +78,20 @@ impl Guest for Store {
     }
 
     unsafe fn set_length(&mut self, variable: usize, length: u64) {
-        let stride = self.list_stride(&self.types.machine.state[Id::new(variable)].ty);
-        if let Datum::Packed(bytes) = &mut self.world.state[variable] {
-            // SAFETY: The caller promises that many whole items, and a packed item has no padding.
-            unsafe { bytes.set_len(length as usize * stride) }
+        let ty = &self.types.machine.state[Id::new(variable)].ty;
+        let (stride, item) = (self.list_stride(ty), self.types.part_type(ty, 0));
+        let Datum::Packed(bytes) = &mut self.world.state[variable] else {
+            return;
+        };
+        let end = length as usize * stride;
+        let added = end.saturating_sub(bytes.len());
+        if !item.is_scalar() {
+            for new in bytes.spare_capacity_mut()[..added].chunks_mut(stride) {
+                self.types.clear_padding(new, item);
+            }
         }
+        // SAFETY: The caller promises the scalars of that many items, and the rest is now zero.
+        unsafe { bytes.set_len(end) }
     }
 }
 
@@ -95,6 +105,20 @@ enum Packing {
 }
 
 impl Types {
+    /// Writes zeros to the bytes of a packed value that are no part of a scalar.
+    fn clear_padding(&self, bytes: &mut [MaybeUninit<u8>], ty: &Type) {
+        if ty.is_scalar() {
+            return;
+        }
+        let mut end = 0;
+        for position in 0..self.length(&Datum::Unit, ty) {
+            let span = self.span(ty, position);
+            end = span.end;
+            self.clear_padding(&mut bytes[span], self.part_type(ty, position));
+        }
+        bytes[end..].fill(MaybeUninit::new(0));
+    }
+
     fn plain_shape(&self, ty: &Type, packing: Packing) -> Shape {
         let size = |ty| match packing {
             Packing::Words => self.words_in(ty) * WORD_BYTES,
