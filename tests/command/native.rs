@@ -12,6 +12,7 @@ CMP r1, #1000
 JNE inner
 PRINT r2
 SUB r2, r2, #1
+CMP r2, #0
 JNE outer";
 
 fn sandbox() -> Sandbox {

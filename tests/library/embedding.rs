@@ -18,7 +18,7 @@ done:
     HALT
 ";
 
-fn machines(source: &str) -> [tally::Machine; 2] {
+fn machines(source: &str) -> [tally::Machine; 3] {
     let program = tally::assemble(source).unwrap();
     ENGINES.map(|engine| {
         let mut machine = tally::Machine::new(&program).unwrap();

@@ -59,7 +59,7 @@ fn the_engines_agree_on_random_specs() {
 }
 
 #[test]
-#[ignore = "it takes a quarter of an hour in a release build"]
+#[ignore = "it takes about an hour in a release build"]
 fn the_engines_agree_on_a_billion_instructions() {
     let total = AtomicU64::new(0);
     for seed in 100.. {
