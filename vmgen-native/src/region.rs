@@ -1,5 +1,6 @@
 //! What is compiled at one time.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use vmgen_compiler::lowered::arithmetic::Scalar;
@@ -50,10 +51,14 @@ pub struct Node {
 }
 
 impl Node {
+    /// Where its [`Self::bytes`] lie in the guest's memory.
+    pub fn extent(&self) -> Range<usize> {
+        self.address as usize..self.address as usize + self.bytes.len()
+    }
+
     /// Whether the guest's memory still holds it.
     pub fn is_intact(&self, memory: &[u8]) -> bool {
-        let start = self.address as usize;
-        self.bytes.is_empty() || memory.get(start..start + self.bytes.len()) == Some(&self.bytes)
+        self.bytes.is_empty() || memory.get(self.extent()) == Some(&self.bytes)
     }
 }
 

@@ -76,11 +76,6 @@ unsafe impl<I: HostedBy<H>, H> Baseline for Generated<I, H> {
     fn fast_path(&self, fetched: &Fetched) -> Option<FastPath> {
         FastPath::from_bytes(fetched.serialized)
     }
-
-    #[inline]
-    fn memory(&self) -> &[u8] {
-        I::code_memory(&self.state)
-    }
 }
 
 fn fields<T: Shaped>() -> Vec<(usize, Shape)> {

@@ -60,8 +60,4 @@ unsafe impl Baseline for Interpreter {
         let forms = &self.stepper.as_ref()?.lowered.forms;
         forms[Id::new(fetched.form)].fast_path.clone()
     }
-
-    fn memory(&self) -> &[u8] {
-        self.store.code_memory()
-    }
 }

@@ -5,7 +5,7 @@ use std::vec::Vec;
 use vmgen_native::{FastPath, Guest, Layout};
 
 use crate::Console;
-use crate::runtime::control::{Burst, Control};
+use crate::runtime::control::{Burst, Control, Executor};
 
 /// How deep in lists and maps native code reaches.
 pub(in crate::lib::engines) const NESTING: u8 = 3;
@@ -17,13 +17,15 @@ pub(in crate::lib::engines) const NESTING: u8 = 3;
 /// [`Self::layout`] must describe the memory that the methods of [`Guest`] lead to, for as long as
 /// the interpreter lives.
 #[allow(unsafe_code)]
-pub(in crate::lib::engines) unsafe trait Baseline: Guest {
+pub(in crate::lib::engines) unsafe trait Baseline:
+    Executor + Guest
+{
     /// About how many nanoseconds it takes for a simple instruction.
     const NANOSECONDS: i64;
 
     fn layout(&self) -> Layout;
 
-    /// Runs instructions as [`Executor::execute`](crate::runtime::control::Executor::execute) says.
+    /// Runs instructions as [`Executor::execute`] says, with no native code.
     fn interpret(&mut self, control: &mut Control, console: &mut dyn Console, budget: u64)
     -> Burst;
 
@@ -32,9 +34,6 @@ pub(in crate::lib::engines) unsafe trait Baseline: Guest {
 
     /// The fast path of an instruction's form, if it has one.
     fn fast_path(&self, fetched: &Fetched) -> Option<FastPath>;
-
-    /// The memory that instructions are fetched from, or nothing if they are not.
-    fn memory(&self) -> &[u8];
 }
 
 /// A decoded instruction.

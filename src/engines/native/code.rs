@@ -55,7 +55,7 @@ impl NativeCode {
             cache.clear();
         }
         let rewritten = control.take_rewritten(Reader::Compiler);
-        rewritten.is_some_and(|bytes| cache.forget_changes(baseline.memory(), &bytes))
+        rewritten.is_some_and(|bytes| cache.forget_changes(baseline.code_memory(), &bytes))
     }
 
     /// Adds a region, and tells whether that has succeeded.
@@ -69,7 +69,7 @@ impl NativeCode {
             return false;
         }
         for node in region.nodes.iter().filter(|node| !node.bytes.is_empty()) {
-            control.watch(node.address as usize..node.address as usize + node.bytes.len());
+            control.watch(node.extent());
         }
         self.drop_outdated(baseline, control);
         self.add_guesses(&mut region, control);

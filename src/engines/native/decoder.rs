@@ -40,7 +40,9 @@ impl Decoder {
             fast_path.filter(|it| layout.supports(it)).map(Arc::new)
         });
         let bytes = match control.code_map().is_in_memory() {
-            true => baseline.memory().get(address as usize..next as usize)?,
+            true => baseline
+                .code_memory()
+                .get(address as usize..next as usize)?,
             false => &[],
         };
         Some(Node {

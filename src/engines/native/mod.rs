@@ -146,7 +146,7 @@ impl Native {
         let region = self.due.pop().and_then(|mut region| {
             region
                 .nodes
-                .retain(|node| node.is_intact(baseline.memory()));
+                .retain(|node| node.is_intact(baseline.code_memory()));
             (!region.nodes.is_empty()).then_some(region)
         });
         if !region.is_some_and(|region| self.compile(region, baseline, control)) {

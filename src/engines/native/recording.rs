@@ -94,7 +94,7 @@ impl Recording {
 
         let node = &mut self.seen[position].1;
         // An instruction that is rewritten this often stays with the interpreter.
-        node.take_if(|node| !node.is_intact(baseline.memory()));
+        node.take_if(|node| !node.is_intact(baseline.code_memory()));
         match node.as_mut().filter(|_| arrival != Arrival::Bail) {
             Some(node) => {
                 node.count += 1;
