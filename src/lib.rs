@@ -66,7 +66,7 @@ mod runtime;
 
 pub use assembly::{
     AssemblyError, BadFile, BuildError, Builder, DecodeError, Diagnostic, Encode, EncodeError,
-    FileFormat, HostValue, Image, Label, Program, Source, SourceLine, Toolchain,
+    FileFormat, HostValue, Image, Label, Program, Segment, Source, SourceLine, Toolchain,
 };
 #[cfg(feature = "command")]
 pub use command::Command;

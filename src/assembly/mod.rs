@@ -41,7 +41,7 @@ mod toolchain;
 
 pub use builder::{BuildError, Builder, Encode, Label};
 pub use encoding::{Atom, DecodeError, EncodeError, Fields, OperandValue};
-pub use image::{BadFile, FileFormat, FileHooks, HostHooks, HostValue, Image, PoolType};
+pub use image::{BadFile, FileFormat, FileHooks, HostHooks, HostValue, Image, PoolType, Segment};
 pub use program::Program;
 pub use source::{AssemblyError, Diagnostic, Source, SourceLine};
 pub use toolchain::Toolchain;

@@ -34,6 +34,7 @@ impl Draft<'_> {
             title: self.title.take(),
             pools: pools.map(PoolDraft::into_items).collect(),
             framing: mem::take(&mut self.framing),
+            ..Image::default()
         };
         (image, self.source_map(symbols))
     }

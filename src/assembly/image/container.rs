@@ -82,7 +82,7 @@ pub fn read(machine: &str, bytes: &[u8]) -> Result<Image, BadFile> {
         pools: reader.list("the pools", |reader| {
             reader.list("a pool", |reader| reader.text("a pool's item"))
         })?,
-        framing: Vec::new(),
+        ..Image::default()
     };
     match reader.rest.len() {
         0 => Ok(image),
