@@ -40,6 +40,7 @@ mod syntax;
 mod toolchain;
 
 pub use builder::{BuildError, Builder, Encode, Label};
+pub(crate) use encoding::overriding_row;
 pub use encoding::{Atom, DecodeError, EncodeError, Fields, OperandValue};
 pub use image::{BadFile, FileFormat, FileHooks, HostHooks, HostValue, Image, PoolType, Segment};
 pub use program::Program;

@@ -137,6 +137,13 @@ impl Toolchain {
         encoding::encode(self.tables(), fields, bytes)
     }
 
+    /// The row that has the encoding which an instruction would have.
+    #[cfg(feature = "tools")]
+    pub(crate) fn winner_over(&self, fields: &Fields) -> Option<usize> {
+        let (row, operands) = encoding::BoundOperands::of(self.tables(), fields)?;
+        encoding::winner_over(row, operands)
+    }
+
     /// Writes an instruction without its program, so with numbers for labels and pool items.
     #[doc(hidden)]
     pub fn format(&self, fields: &Fields) -> String {

@@ -12,6 +12,7 @@ mod listings;
 mod map;
 mod module_names;
 mod native;
+mod opcodes;
 mod program_limits;
 mod saved_spec;
 mod soundness;

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::{List, Piece, Text};
+use crate::{List, OpcodePart, Piece, Text};
 
 /// The order of the bytes of a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,6 +101,10 @@ pub struct Row {
     pub word_bytes: u8,
     /// Its opcode.
     pub pattern: Pattern,
+    /// The parts of its word, or nothing if the spec writes it as one.
+    pub parts: List<OpcodePart>,
+    /// The rows that have the bytes which could be either theirs or this row's.
+    pub overridden_by: List<usize>,
     /// Its operands, as indices into [`crate::Tables::operands`].
     pub operands: List<usize>,
     /// What the row calls each of them.

@@ -17,6 +17,7 @@ mod index;
 mod operator;
 mod syntax;
 mod text_encoding;
+mod words;
 
 pub use alloc::borrow::Cow;
 
@@ -27,6 +28,7 @@ pub use index::*;
 pub use operator::BinaryOperator;
 pub use syntax::*;
 pub use text_encoding::TextEncoding;
+pub use words::*;
 
 /// A list that is either static or owned.
 pub type List<T> = Cow<'static, [T]>;

@@ -37,9 +37,7 @@ impl DecodeError {
                 is_cut_off = true;
             } else if agreeing == size {
                 decoder.least_left = bytes.len();
-                if let Some((word, rest)) = decoder.number(bytes, row.word_bytes) {
-                    decoder.operands(&row.operands, word, rest);
-                }
+                decoder.row(row, bytes);
                 length = length.max(bytes.len() - decoder.least_left);
             } else if agreeing > 0 && fixes_first_byte(row, tables.layout.byte_order) {
                 // The first byte is a prefix, so the rest of the word belongs to it.
@@ -92,17 +90,32 @@ impl core::error::Error for DecodeError {}
 pub fn decode(tables: &Tables, bytes: &[u8]) -> Result<(Fields, usize), DecodeError> {
     let mut decoder = Decoder::new(tables);
     for group in tables.index.opcodes.iter() {
-        let Some((word, rest)) = decoder.number(bytes, group.word_bytes) else {
+        let Some((word, _)) = decoder.number(bytes, group.word_bytes) else {
             break;
         };
         for row in tables.rows_for(group, word) {
-            if let Some(rest) = decoder.operands(&tables.rows[row].operands, word, rest) {
+            if let Some(length) = decoder.row(&tables.rows[row], bytes)
+                && overriding_row(tables, &tables.rows[row], &bytes[..length]).is_none()
+            {
                 let (modes, atoms) = (decoder.modes, decoder.atoms);
-                return Ok((Fields { row, modes, atoms }, bytes.len() - rest.len()));
+                return Ok((Fields { row, modes, atoms }, length));
             }
         }
     }
     Err(DecodeError::new(tables, bytes))
+}
+
+/// The row that overrides one whose instruction has just these bytes.
+///
+/// A longer row wins if it could start with them, so what follows an instruction never changes it.
+pub fn overriding_row(tables: &Tables, row: &Row, bytes: &[u8]) -> Option<usize> {
+    row.overridden_by.iter().copied().find(|&winner| {
+        let winner = &tables.rows[winner];
+        let known = bytes.len().min(winner.word_bytes.into());
+        let mut decoder = Decoder::new(tables);
+        agreeing_bytes(winner, tables.layout.byte_order, bytes) == known
+            && (decoder.row(winner, bytes).is_some() || decoder.ran_out)
+    })
 }
 
 fn matches(pattern: Pattern, word: u64) -> bool {
@@ -155,20 +168,31 @@ impl<'t> Decoder<'t> {
         }
     }
 
-    fn operands<'b>(&mut self, kinds: &[usize], word: u64, bytes: &'b [u8]) -> Option<&'b [u8]> {
-        let Some((&kind, later_kinds)) = kinds.split_first() else {
-            return Some(bytes);
-        };
+    /// Reads the operands of a row whose opcode the bytes have, and gives the instruction's length.
+    fn row(&mut self, row: &Row, bytes: &[u8]) -> Option<usize> {
+        self.modes.clear();
+        self.atoms.clear();
+        let (word, mut rest) = self.number(bytes, row.word_bytes)?;
+        let word = row.field_bits(self.tables.layout.byte_order, word);
+        for (position, &kind) in row.operands.iter().enumerate() {
+            match row.inner_offset(position) {
+                Some(offset) => _ = self.operand(kind, word, &bytes[offset..])?,
+                None => rest = self.operand(kind, word, rest)?,
+            }
+        }
+        Some(bytes.len() - rest.len())
+    }
+
+    /// No two modes of an operand overlap, so the first that fits is the only one.
+    fn operand<'b>(&mut self, kind: usize, word: u64, bytes: &'b [u8]) -> Option<&'b [u8]> {
         let atom_count = self.atoms.len();
         for (index, mode) in self.tables.operands[kind].modes.iter().enumerate() {
-            self.modes.push(index);
             if matches(mode.pattern, word)
                 && let Some(rest) = self.mode(mode, word, bytes)
-                && let Some(rest) = self.operands(later_kinds, word, rest)
             {
+                self.modes.push(index);
                 return Some(rest);
             }
-            self.modes.pop();
             self.atoms.truncate(atom_count);
         }
         None

@@ -94,7 +94,10 @@ impl<'t: 'a, 'a> BoundOperands<'t, 'a> {
     /// The length of the row's word, if there is a row, and of the appended fields.
     pub fn length(self, row: Option<&Row>) -> usize {
         let mut length = row.map_or(0, |row| usize::from(row.word_bytes));
-        for operand in self.iter() {
+        for (position, operand) in self.iter().enumerate() {
+            if row.is_some_and(|row| row.inner_offset(position).is_some()) {
+                continue;
+            }
             for appended in operand.mode.appended.iter() {
                 length += match *appended {
                     Appended::Constant { bytes, .. } | Appended::Number { bytes, .. } => {
@@ -113,33 +116,43 @@ impl<'t: 'a, 'a> BoundOperands<'t, 'a> {
     /// Appends the row's word, if there is a row, and the fields. The values must be checked.
     pub fn write(self, row: Option<&Row>, output: &mut Vec<u8>) {
         let order = self.tables.layout.byte_order;
+        let start = output.len();
         if let Some(row) = row {
-            let word = self.iter().map(BoundOperand::word_bits);
-            let word = word.fold(row.pattern.bits, |word, bits| word | bits);
-            push_number(output, word, row.word_bytes, order);
+            let fields = self.iter().map(BoundOperand::word_bits);
+            let fields = row.stored_bits(order, fields.fold(0, |word, bits| word | bits));
+            push_number(output, row.pattern.bits | fields, row.word_bytes, order);
         }
-        for operand in self.iter() {
-            for appended in operand.mode.appended.iter() {
-                match *appended {
-                    Appended::Constant { bytes, value } => push_number(output, value, bytes, order),
-                    Appended::Number { bytes, variable } => {
-                        push_number(output, operand.bits(variable), bytes, order);
-                    }
-                    Appended::Text {
-                        length_bytes,
-                        variable,
-                    } => {
-                        let text = operand.text(variable);
-                        push_number(output, text.len() as u64, length_bytes, order);
-                        output.extend_from_slice(text);
-                    }
-                }
+        for (position, operand) in self.iter().enumerate() {
+            let end = output.len();
+            operand.append(order, output);
+            if let Some(offset) = row.and_then(|row| row.inner_offset(position)) {
+                output.copy_within(end.., start + offset);
+                output.truncate(end);
             }
         }
     }
 }
 
 impl<'a> BoundOperand<'_, 'a> {
+    fn append(self, order: ByteOrder, output: &mut Vec<u8>) {
+        for appended in self.mode.appended.iter() {
+            match *appended {
+                Appended::Constant { bytes, value } => push_number(output, value, bytes, order),
+                Appended::Number { bytes, variable } => {
+                    push_number(output, self.bits(variable), bytes, order);
+                }
+                Appended::Text {
+                    length_bytes,
+                    variable,
+                } => {
+                    let text = self.text(variable);
+                    push_number(output, text.len() as u64, length_bytes, order);
+                    output.extend_from_slice(text);
+                }
+            }
+        }
+    }
+
     /// The value of the variable with this index, unless it defines a label.
     #[inline]
     pub fn atom(self, variable: usize) -> Option<&'a Atom> {

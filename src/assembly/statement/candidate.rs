@@ -24,7 +24,8 @@ pub struct Candidate<'t> {
 }
 
 impl<'t> Candidate<'t> {
-    pub fn of(tables: &'t Tables, chunk: Box<Chunk<'t>>) -> Self {
+    pub fn of(tables: &'t Tables, mut chunk: Box<Chunk<'t>>) -> Self {
+        chunk.note_override(tables);
         Self {
             size: chunk.size(tables),
             chunks: [chunk].into(),

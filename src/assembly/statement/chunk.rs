@@ -11,7 +11,7 @@ use super::expression::{Expression, SymbolId};
 use super::range::OutOfRange;
 use super::reference::{Environment, Reference};
 use super::rejection::Rejection;
-use crate::assembly::encoding::{Atom, BoundOperands};
+use crate::assembly::encoding::{Atom, BoundOperands, winner_over};
 use crate::assembly::image::PoolDraft;
 
 /// What becomes of a chunk's operands.
@@ -50,6 +50,8 @@ pub struct Chunk<'t> {
     deferred: SmallVec<[DeferredAtom<'t>; 1]>,
     /// For an alias, what must not be zero, and where the statement is written.
     pub condition: Option<Box<(Expression, usize)>>,
+    /// Whether another row has its encoding. It is then kept, to be rejected with the layout.
+    is_overridden: bool,
 }
 
 #[derive(Clone)]
@@ -70,6 +72,7 @@ impl<'t> Chunk<'t> {
             definitions: Vec::new(),
             deferred: SmallVec::new(),
             condition: None,
+            is_overridden: false,
         }
     }
 
@@ -93,7 +96,22 @@ impl<'t> Chunk<'t> {
 
     /// Whether it can be encoded without knowing the rest of the program.
     pub(super) fn is_resolved(&self) -> bool {
-        self.deferred.is_empty() && self.condition.is_none()
+        self.deferred.is_empty() && self.condition.is_none() && !self.is_overridden
+    }
+
+    /// Notes whether another row has its encoding, if its values are known.
+    pub(super) fn note_override(&mut self, tables: &'t Tables) {
+        self.is_overridden = self.has_no_references() && self.check_override(tables).is_err();
+    }
+
+    fn check_override(&self, tables: &'t Tables) -> Result<(), Rejection<'t>> {
+        let Purpose::Instruction(row) = self.purpose else {
+            return Ok(());
+        };
+        match winner_over(row, self.operands(tables)) {
+            Some(winner) => Err(Rejection::Overridden(row, winner)),
+            None => Ok(()),
+        }
     }
 
     fn operands<'a>(&'a self, tables: &'t Tables) -> BoundOperands<'t, 'a> {
@@ -166,7 +184,7 @@ impl<'t> Chunk<'t> {
                 return Err(Rejection::UnmetCondition(position));
             }
         }
-        Ok(())
+        self.check_override(tables)
     }
 
     pub(super) fn check(&self, tables: &'t Tables) -> Result<(), Box<OutOfRange<'t>>> {

@@ -8,10 +8,13 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use vmgen_tables::Row;
+
 use super::expression::SymbolId;
 use super::range::{NO_ENCODING, OutOfRange, explain_ranges};
 use super::reference::{Environment, Unresolved};
 use super::symbols::{NoValue, Symbols};
+use crate::assembly::encoding::explain_override;
 use crate::assembly::source::{Problem, did_you_mean, quoted};
 
 pub const NEEDS_PARENTHESES: &str = "an expression must stand between `(` and `)` here";
@@ -22,6 +25,8 @@ pub enum Rejection<'t> {
     OutOfRange(Box<OutOfRange<'t>>),
     /// The condition of an alias is zero.
     UnmetCondition(usize),
+    /// The row with this index has the encoding.
+    Overridden(&'t Row, usize),
 }
 
 impl Rejection<'_> {
@@ -33,6 +38,7 @@ impl Rejection<'_> {
     /// the candidate that got furthest. An alias's expansion comes after all its own operands.
     fn rank(&self, statement: usize) -> (usize, u8) {
         match self {
+            Self::Overridden(..) => (usize::MAX, 3),
             Self::Unresolved(_, Unresolved::Expression(_) | Unresolved::UndeclaredItem { .. }) => {
                 (usize::MAX, 2)
             }
@@ -55,6 +61,10 @@ impl Rejection<'_> {
                 explain_reference(reason, *position, environment)
             }
             Some(Self::UnmetCondition(position)) => Some(Problem::syntax(*position, NO_ENCODING)),
+            Some(Self::Overridden(row, winner)) => {
+                let message = explain_override(environment.symbols.tokens.tables, row, *winner);
+                Some(Problem::syntax(statement, message))
+            }
             Some(Self::OutOfRange(_)) => {
                 let misfits = all.into_iter().filter_map(|it| match it {
                     Self::OutOfRange(misfit) => Some(*misfit),

@@ -5,6 +5,7 @@ use alloc::string::String;
 use vmgen_tables::Tables;
 
 use crate::DecodeError;
+use crate::assembly::overriding_row;
 
 /// Decodes one row's instruction, given its word and what follows.
 pub type RowDecoder<T> = fn(u64, &mut Reader<'_>) -> Option<T>;
@@ -37,6 +38,20 @@ impl<'a> Reader<'a> {
             self.offset = offset;
         }
         result
+    }
+
+    /// Another reader, at an offset among the bytes that have been read.
+    #[inline]
+    #[must_use]
+    pub fn at(&self, offset: usize) -> Self {
+        let offset = offset.min(self.offset);
+        Self { offset, ..*self }
+    }
+
+    /// Whether the bytes that have been read belong to a row that overrides this one.
+    #[inline]
+    pub fn is_overridden(&self, row: usize, tables: &Tables) -> bool {
+        overriding_row(tables, &tables.rows[row], &self.bytes[..self.offset]).is_some()
     }
 
     /// Reads an unsigned number of up to 8 bytes.

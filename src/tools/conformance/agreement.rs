@@ -60,6 +60,9 @@ impl Suite {
             if let Domain::Integer(domain) = variables[label].table.domain {
                 fields.atoms[label] = Atom::Number(nearest(domain.max, domain));
             }
+            if self.target.toolchain().winner_over(&fields).is_some() {
+                continue;
+            }
             let program = self.program_of(slice::from_ref(&fields), &self.corpus.frame)?;
             let load = |engine| {
                 let (mut control, host) =

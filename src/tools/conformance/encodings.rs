@@ -20,7 +20,11 @@ const RAW_INSTRUCTION: &str = ".insn";
 impl Suite {
     pub(super) fn check_encodings(&self, row: Id<Row>) -> Verdict {
         self.machine.forms(row).into_iter().try_for_each(|modes| {
-            let cases = self.cases_of(row.index(), &modes);
+            let mut cases = self.cases_of(row.index(), &modes);
+            cases.retain(|case| self.target.toolchain().winner_over(case).is_none());
+            if cases.is_empty() {
+                return Ok(());
+            }
             cases.iter().try_for_each(|case| self.check_bytes(case))?;
             self.check_text(&cases)
         })

@@ -19,6 +19,9 @@ const ORDINARY: Range<i128> = 0..4;
 /// The same where most operands should meet. Zero is often special, or is an implied operand.
 const CLOSE: [Range<i128>; 6] = [0..1, 0..2, 1..2, 1..3, 1..3, 1..3];
 
+/// How often values are drawn again, when they give the encoding of an overriding row.
+const REDRAWS: usize = 8;
+
 /// Makes the random parts of one test.
 pub(super) struct Generator<'a> {
     pub suite: &'a Suite,
@@ -93,12 +96,21 @@ impl<'a> Generator<'a> {
         self.form(row, modes)
     }
 
+    /// An instruction of a form, or of the row that overrides it for all the values tried.
     pub fn form(&mut self, row: Id<Row>, modes: Vec<usize>) -> Fields {
         let variables = variables_of(&self.suite.machine, row.index(), &modes);
-        Fields {
-            row: row.index(),
-            atoms: variables.iter().map(|each| self.atom(each)).collect(),
-            modes,
+        let mut tries = 0;
+        loop {
+            let fields = Fields {
+                row: row.index(),
+                atoms: variables.iter().map(|each| self.atom(each)).collect(),
+                modes: modes.clone(),
+            };
+            match self.suite.target.toolchain().winner_over(&fields) {
+                None => return fields,
+                Some(winner) if tries == REDRAWS => return self.instruction(Id::new(winner)),
+                Some(_) => tries += 1,
+            }
         }
     }
 
@@ -150,7 +162,8 @@ impl<'a> Generator<'a> {
         }
         for (fields, &here) in instructions.iter_mut().zip(&addresses) {
             let variables = variables_of(machine, fields.row, &fields.modes);
-            let atoms = variables.iter().zip(&mut fields.atoms);
+            let mut aimed = fields.clone();
+            let atoms = variables.iter().zip(&mut aimed.atoms);
             for (variable, atom) in atoms.filter(|(variable, _)| variable.table.names_code) {
                 let naming = |target: &u32| variable.naming(*target, here, &machine.tables);
                 let targets: Vec<Atom> = addresses.iter().filter_map(naming).collect();
@@ -159,6 +172,9 @@ impl<'a> Generator<'a> {
                 {
                     *atom = target.clone();
                 }
+            }
+            if suite.target.toolchain().winner_over(&aimed).is_none() {
+                *fields = aimed;
             }
         }
         suite.program_of(&instructions, &suite.corpus.frame)

@@ -99,7 +99,7 @@ fn check_document(
             Checker::superinstruction,
         );
     }
-    checker.refuse_overlaps();
+    checker.refuse_overlaps(written_rows);
     checker.refuse_ambiguous_syntax();
     checker.warn_of_doubtful_cells(document);
     checker.warn_of_uncalled_functions(&declarations);
@@ -141,6 +141,8 @@ struct Checker {
     mode_notes: Vec<Vec<operands::ModeNote>>,
     /// For each row, where its Instruction and Opcode cells are.
     row_spans: Vec<(Span, Span)>,
+    /// Each `overrides` of an Opcode cell, until all rows are known.
+    overrides: Vec<(Id<crate::model::Row>, Fragment)>,
     /// For each function, the operations in it and in all that it calls.
     function_sizes: Vec<usize>,
     /// For each operand, the same for its largest meaning.
@@ -183,6 +185,7 @@ impl Checker {
             operands: Names::new("operand"),
             mode_notes: Vec::new(),
             row_spans: Vec::new(),
+            overrides: Vec::new(),
             function_sizes: Vec::new(),
             meaning_sizes: Vec::new(),
             budget: Default::default(),

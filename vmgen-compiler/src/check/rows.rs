@@ -4,7 +4,7 @@ use super::Checker;
 use super::assembly::template::OperandList;
 use super::budget::{text_weight, weight};
 use super::code::Scope;
-use super::encoding::word_mask;
+use super::encoding::{Opcode, word_mask};
 use crate::diagnostic::{Result, error};
 use crate::document::{Column, Document, TableKind, TableRow};
 use crate::limits;
@@ -53,8 +53,8 @@ impl Checker {
                 // The row still takes part in the checks of encodings and syntax.
                 (Scope::new(self).finish(Expr::nothing()), Default::default())
             });
-        let (word_bytes, pattern) = self.opcode(row.cell(Column::Opcode))?;
-        self.check_operand_bits(row, &list, word_bytes, pattern)?;
+        let opcode = self.opcode(row.cell(Column::Opcode), &list)?;
+        self.check_operand_bits(row, &list, &opcode)?;
         let mut scope = Scope::new(self);
         scope.operands = &list.operands;
         let on_load = self.on_load(scope, row)?;
@@ -71,14 +71,27 @@ impl Checker {
         self.budget.spend(loading * forms, row.span)?;
 
         self.mark_jump_operands(&body.expr, &list);
-        let table = tables::Row {
+        let mut table = tables::Row {
             name: self.row_name(&written, &list).into(),
-            word_bytes,
-            pattern,
+            word_bytes: opcode.bytes() as u8,
+            pattern: Pattern::default(),
+            parts: Default::default(),
+            overridden_by: Default::default(),
             operands: list.indices().into(),
             operand_names: list.names(),
             syntax: list.pieces.into(),
         };
+        if opcode.parts.len() > 1 {
+            table.parts = opcode.parts.into();
+        }
+        let order = self.machine.tables.layout.byte_order;
+        table.pattern = Pattern {
+            mask: table.stored_bits(order, opcode.pattern.mask),
+            bits: table.stored_bits(order, opcode.pattern.bits),
+        };
+        let id = Id::new(self.machine.rows.len());
+        let overrides = opcode.overrides.into_iter();
+        self.overrides.extend(overrides.map(|name| (id, name)));
         self.machine.tables.rows.to_mut().push(table);
         self.machine.tables.mnemonics.to_mut().extend(mnemonics);
         self.row_spans
@@ -121,11 +134,10 @@ impl Checker {
         &self,
         row: &TableRow,
         list: &OperandList,
-        word_bytes: u8,
-        opcode: Pattern,
+        opcode: &Opcode,
     ) -> Result<()> {
         let span = row.cell(Column::Operands).span;
-        let mut claims = vec![("the opcode".to_owned(), opcode.mask)];
+        let mut claims = vec![("the opcode".to_owned(), opcode.pattern.mask)];
         for (name, id) in &list.operands {
             let modes = self.machine.mode_tables(*id);
             let masks = modes
@@ -154,9 +166,10 @@ impl Checker {
                 ));
             }
         }
-        let is_outside = |mask: u64| 64 - mask.leading_zeros() > u32::from(word_bytes) * 8;
+        let width = opcode.field_width();
+        let is_outside = |mask: u64| 64 - mask.leading_zeros() > width;
         if let Some((name, _)) = claims.iter().find(|(_, mask)| is_outside(*mask)) {
-            let message = format!("{name} has bits outside a word of {} bits", word_bytes * 8);
+            let message = format!("{name} has bits outside a word of {width} bits");
             return Err(error(row.cell(Column::Opcode).span, message).help("set the `word size`"));
         }
         Ok(())

@@ -60,7 +60,7 @@ impl Checker {
     }
 
     /// The row whose variant has this name, or else the rows with this mnemonic.
-    fn rows_called(&self, name: &Fragment) -> Result<Vec<Id<Row>>> {
+    pub(super) fn rows_called(&self, name: &Fragment) -> Result<Vec<Id<Row>>> {
         let tables = &self.machine.tables;
         if let Some(row) = tables.rows.iter().position(|row| row.name == name.text) {
             return Ok(vec![Id::new(row)]);

@@ -95,7 +95,7 @@ impl Fragment {
     }
 
     /// The same without the blanks round it.
-    pub(super) fn trimmed(&self) -> Fragment {
+    pub fn trimmed(&self) -> Fragment {
         let start = self.text.len() - self.text.trim_start().len();
         self.slice(start..start + self.text.trim().len())
     }

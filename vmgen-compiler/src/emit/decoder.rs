@@ -82,24 +82,48 @@ impl Emitter<'_> {
 
     fn decode_row(&self, row: Id<Row>) -> TokenStream {
         let function = &self.names.row_functions[row.index()];
-        let test = test_pattern(self.machine.row_table(row).pattern);
+        let table = self.machine.row_table(row);
+        let test = test_pattern(table.pattern);
+        let reorder = self.reorder_words(table);
         let operands = self.names.row_fields[row.index()].iter();
-        let operands = operands.zip(&self.machine.rows[row].operands);
-        let operands = operands.map(|(name, (_, operand))| {
+        let operands = operands.zip(&self.machine.rows[row].operands).enumerate();
+        let operands = operands.map(|(position, (name, (_, operand)))| {
             let decode = operand_function(*operand);
+            let reader = match table.inner_offset(position).map(number) {
+                Some(offset) => quote!(&mut reader.at(#offset)),
+                None => quote!(reader),
+            };
             match self.holding(*operand) {
-                Holding::Nothing => quote!(super::#decode(word, reader)?;),
-                _ => quote!(let #name = super::#decode(word, reader)?;),
+                Holding::Nothing => quote!(super::#decode(word, #reader)?;),
+                _ => quote!(let #name = super::#decode(word, #reader)?;),
             }
         });
+        let index = number(row.index());
+        let yield_to_others = (!table.overridden_by.is_empty())
+            .then(|| quote!(if reader.is_overridden(#index, &tables::TABLES) { return None; }));
         let instruction = self.row_pattern(row);
         quote! {
             pub fn #function(word: u64, reader: &mut support::Reader<'_>) -> Option<Instruction> {
                 #test
+                #reorder
                 #(#operands)*
+                #yield_to_others
                 Some(#instruction)
             }
         }
+    }
+
+    /// Puts the words of an opcode that has several in the order in which fields count their bits.
+    fn reorder_words(&self, row: &tables::Row) -> Option<TokenStream> {
+        if row.parts.is_empty() || row.operands.is_empty() {
+            return None;
+        }
+        let words = row.words(self.machine.tables.layout.byte_order).map(|it| {
+            let (from, to) = (number(it.stored_bit), number(it.field_bit));
+            let mask = hexadecimal(it.mask);
+            quote!(((word >> #from) & #mask) << #to)
+        });
+        Some(quote!(let word = #(#words)|*;))
     }
 
     fn decode_operand(&self, operand: Id<Operand>) -> TokenStream {

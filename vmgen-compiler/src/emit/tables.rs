@@ -116,7 +116,7 @@ structs! {
     Word { text, mnemonics }
     Layout { byte_order, addressing, first_address, data_address, data_capacity, code_capacity }
     Pattern { mask, bits }
-    Row { name, word_bytes, pattern, operands, operand_names, syntax }
+    Row { name, word_bytes, pattern, parts, overridden_by, operands, operand_names, syntax }
     Operand { name, modes }
     Mode { spellings, variables, pattern, segments, appended }
     Segment { variable, variable_bit, word_bit, width }
@@ -145,6 +145,7 @@ enums! {
     Appended {
         Constant { bytes, value }, Number { bytes, variable }, Text { length_bytes, variable }
     }
+    OpcodePart { Word { bytes }, Operand { bytes, position } }
     Domain { Integer(domain), Float32, Float64, Text, Definition }
     Notation { Token(index), Pool(index) }
     Piece { Literal(text), Comma, Blank, Slot(index) }

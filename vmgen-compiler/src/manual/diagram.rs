@@ -1,7 +1,9 @@
 //! The bit diagram of one form of an instruction.
 
+use std::ops::Range;
+
 use super::prose::escaped;
-use crate::model::tables::{Appended, Mode, Pattern, Piece, Segment};
+use crate::model::tables::{Appended, Mode, OpcodePart, Pattern, Piece, Segment};
 use crate::model::{Id, Machine, Row};
 
 /// An appended field is drawn no wider than this many bits.
@@ -35,16 +37,40 @@ pub(super) fn diagram(machine: &Machine, id: Id<Row>, modes: &[usize]) -> String
         .map(|((name, kind), &mode)| (name.as_str(), &machine.mode_tables(*kind)[mode]))
         .collect();
     let row = machine.row_table(id);
-    let word = word_fields(row.word_bytes * 8, row.pattern, &operands);
-    let word: String = word.iter().map(Field::html).collect();
-    let appended: String = operands
-        .iter()
-        .flat_map(appended_fields)
-        .map(|field| field.html())
-        .collect();
+    let order = machine.tables.layout.byte_order;
+    let opcode = Pattern {
+        mask: row.field_bits(order, row.pattern.mask),
+        bits: row.field_bits(order, row.pattern.bits),
+    };
+    let html = |fields: Vec<Field>| fields.iter().map(Field::html).collect::<String>();
+    let mut words = row.words(order).collect::<Vec<_>>();
+    let whole = [OpcodePart::Word {
+        bytes: row.word_bytes,
+    }];
+    let parts = if row.parts.is_empty() {
+        &whole[..]
+    } else {
+        &row.parts
+    };
+    let mut boxes = String::new();
+    for part in parts {
+        boxes += &match *part {
+            OpcodePart::Word { bytes } => {
+                let low = words.pop().map_or(0, |word| word.field_bit);
+                let fields = html(word_fields(low..low + bytes * 8, opcode, &operands));
+                format!("<div class=\"word\">{fields}</div>")
+            }
+            OpcodePart::Operand { position, .. } => html(appended_fields(&operands[position])),
+        };
+    }
+    for (position, operand) in operands.iter().enumerate() {
+        if row.inner_offset(position).is_none() {
+            boxes += &html(appended_fields(operand));
+        }
+    }
     format!(
         "<figure class=\"bytes-{}\"><figcaption><code>{}</code></figcaption>\
-         <div class=\"bits\"><div class=\"word\">{word}</div>{appended}</div></figure>\n",
+         <div class=\"bits\">{boxes}</div></figure>\n",
         row.word_bytes,
         spelling(machine, id, modes, &operands),
     )
@@ -86,8 +112,8 @@ fn variable_name((operand, mode): Operand<'_>, variable: usize) -> String {
     }
 }
 
-fn word_fields(width: u8, opcode: Pattern, operands: &[Operand<'_>]) -> Vec<Field> {
-    let bits: Vec<(u8, Owner<'_>)> = ((0..width).rev())
+fn word_fields(bits: Range<u8>, opcode: Pattern, operands: &[Operand<'_>]) -> Vec<Field> {
+    let bits: Vec<(u8, Owner<'_>)> = (bits.rev())
         .map(|bit| (bit, owner(bit, opcode, operands)))
         .collect();
     let field = |run: &[(u8, Owner<'_>)]| {

@@ -93,6 +93,14 @@ fn instruction(machine: &Machine, id: Id<Row>) -> String {
         to_html(&row.documentation),
         diagrams(shown),
     );
+    for &winner in machine.row_table(id).overridden_by.iter() {
+        let anchor = row_anchor(machine, Id::new(winner));
+        let syntax = escaped(&machine.rows[Id::new(winner)].syntax);
+        html += &format!(
+            "<p>Where the bytes could be either, they are \
+             <a href=\"#{anchor}\"><code>{syntax}</code></a>.</p>\n"
+        );
+    }
     if !folded.is_empty() {
         let (count, diagrams) = (forms.len(), diagrams(folded));
         html += &format!("<details><summary>All {count} forms</summary>\n{diagrams}</details>\n");

@@ -28,3 +28,45 @@ fn example_bytes_are_in_the_machines_order() {
     let rows = "| X | `[1010xxxx][xxxxxxxx]` | | | |\n| Y | `[xxxx0001][00000011]` | | | |";
     refused(&format!("{settings}{INSTRUCTIONS}{rows}"), &["`A1 03`"]);
 }
+
+#[test]
+fn an_override_must_be_needed_and_leave_something() {
+    for (first, second, words) in [
+        ("[0000001x]", "2", "add `overrides NAME`"),
+        ("[0000001x]", "2, overrides Z", "`Z`"),
+        (
+            "[0000001x]",
+            "4, overrides X",
+            "no encoding of `X` overlaps",
+        ),
+        ("2", "[0000001x], overrides X", "leaves `X` no encoding"),
+        (
+            "[0000x01x], overrides Y",
+            "[00000x10], overrides X",
+            "override each other",
+        ),
+    ] {
+        let rows = format!("| X | `{first}` | | | |\n| Y | `{second}` | | | |");
+        refused(&format!("{INSTRUCTIONS}{rows}"), &[words]);
+    }
+}
+
+#[test]
+fn words_overlap_by_their_bytes() {
+    let rows = "| X | `0xCB, [0011xxxx]` | | | |\n| Y | `[00110111][11001011]` | | | |";
+    refused(&format!("{INSTRUCTIONS}{rows}"), &["`CB 37`"]);
+}
+
+#[test]
+fn a_list_of_words_is_checked() {
+    for (opcode, words) in [
+        ("2, 3, 4, 5, k, 6", "at most 8 bytes"),
+        ("2, rd, rd, 3", "named twice"),
+        ("2, other, 3", "expected a number"),
+        ("2, 0x100", "does not fit"),
+        ("overrides SET", "needs an opcode"),
+    ] {
+        let row = format!("| X | `{opcode}` | `rd, k` | | |");
+        refused(&format!("{BASE}{INSTRUCTIONS}{row}"), &[words]);
+    }
+}

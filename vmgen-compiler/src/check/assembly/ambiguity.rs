@@ -42,7 +42,9 @@ impl Appearance {
                 Appended::Constant { bytes, .. } | Appended::Number { bytes, .. } => bytes,
                 Appended::Text { length_bytes, .. } => length_bytes,
             });
-            appearance.bytes += sizes.map(usize::from).sum::<usize>();
+            if row.inner_offset(*position).is_none() {
+                appearance.bytes += sizes.map(usize::from).sum::<usize>();
+            }
         }
         let dialect = &tables.dialect;
         let folded = |text: &str, ignores_case| match ignores_case {

@@ -2,9 +2,11 @@
 
 mod opcode;
 mod overlap;
+mod overrides;
 mod shape;
 mod variables;
 
+pub(super) use opcode::Opcode;
 pub(super) use variables::ModeEncoding;
 
 use super::Checker;

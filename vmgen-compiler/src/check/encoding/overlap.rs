@@ -3,20 +3,23 @@
 use super::shape::Shape;
 use crate::check::Checker;
 use crate::diagnostic::{Diagnostic, error};
-use crate::model::tables::{Mode, Pattern, Piece};
+use crate::model::tables::{Mode, Piece};
 use crate::model::{Id, Operand, Row};
 
 /// A row with one mode for each of its operands.
-struct Form {
+pub(super) struct Form {
     row: Id<Row>,
     modes: Vec<usize>,
-    shape: Shape,
+    pub shape: Shape,
 }
 
 impl Checker {
-    pub(in crate::check) fn refuse_overlaps(&mut self) {
+    pub(in crate::check) fn refuse_overlaps(&mut self, written_rows: usize) {
         self.refuse_overlapping_modes();
-        self.refuse_overlapping_rows();
+        // An `overrides` may name a row that was lost to a mistake, which would look unknown.
+        if self.overrides.is_empty() || self.machine.rows.len() == written_rows {
+            self.refuse_overlapping_rows();
+        }
     }
 
     fn refuse_overlapping_modes(&mut self) {
@@ -26,7 +29,7 @@ impl Checker {
                 continue;
             };
             let order = self.machine.tables.layout.byte_order;
-            let shape = |mode| Shape::new(order, 8, Pattern::default(), &[mode]);
+            let shape = |mode| Shape::new(order, None, &[mode]);
             let modes = self.machine.mode_tables(operand);
             let shapes: Vec<Shape> = modes.iter().map(shape).collect();
             for (later, shape) in shapes.iter().enumerate() {
@@ -80,18 +83,27 @@ impl Checker {
         let opcodes: Vec<Shape> = tables
             .rows
             .iter()
-            .map(|row| Shape::new(tables.layout.byte_order, row.word_bytes, row.pattern, &[]))
+            .map(|row| Shape::new(tables.layout.byte_order, Some(row), &[]))
             .collect();
         let forms_of = |row| {
             let forms = self.machine.forms(row).into_iter();
             forms.map(|modes| self.form(row, modes)).collect()
         };
         let forms: Vec<Vec<Form>> = self.machine.rows.ids().map(forms_of).collect();
+        let mistakes = self.report.count();
+        self.resolve_overrides(&forms);
+        if self.report.count() > mistakes {
+            return;
+        }
         for later in 0..opcodes.len() {
             if self.report.is_full() {
                 return;
             }
-            let rivals = (0..later).filter(|&earlier| opcodes[earlier].overlaps(&opcodes[later]));
+            let rows = &self.machine.tables.rows;
+            let yields = |loser: usize, winner| rows[loser].overridden_by.contains(&winner);
+            let rivals = (0..later)
+                .filter(|&earlier| opcodes[earlier].overlaps(&opcodes[later]))
+                .filter(|&earlier| !yields(earlier, later) && !yields(later, earlier));
             let overlap = rivals
                 .flat_map(|earlier| &forms[earlier])
                 .find_map(|first| {
@@ -113,6 +125,8 @@ impl Checker {
             Some(bytes) => format!("code that starts with the bytes `{bytes}` could be either"),
             None => "give each an opcode of its own, or limit a variable with `in`".into(),
         };
+        let help =
+            help + "\nif one is a special case of the other, add `overrides NAME` to its opcode";
         error(opcode(later), message)
             .related(opcode(earlier), format!("{first} is encoded here"))
             .help(help)
@@ -123,7 +137,7 @@ impl Checker {
         let operands = table.operands.iter().map(|&kind| &tables.operands[kind]);
         let chosen: Vec<&Mode> = operands.zip(&modes).map(|(it, m)| &it.modes[*m]).collect();
         let order = tables.layout.byte_order;
-        let shape = Shape::new(order, table.word_bytes, table.pattern, &chosen);
+        let shape = Shape::new(order, Some(table), &chosen);
         Form { row, modes, shape }
     }
 

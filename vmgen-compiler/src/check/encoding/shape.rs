@@ -1,7 +1,9 @@
 //! The bytes that an encoding can have.
 
+use std::ops::ControlFlow;
+
 use super::ones;
-use crate::model::tables::{Appended, ByteOrder, Domain, IntegerDomain, Mode, Pattern};
+use crate::model::tables::{Appended, ByteOrder, Domain, IntegerDomain, Mode, Pattern, Row};
 
 /// What is known of an encoding's bytes, up to its first text. Bit `n` is in byte `n / 8`.
 pub(super) struct Shape {
@@ -16,54 +18,77 @@ struct Placed {
     domain: IntegerDomain,
 }
 
+/// The position of a bit of the number that has these bytes.
+fn position(order: ByteOrder, start: usize, bytes: u8, bit: u8) -> usize {
+    let byte = match order {
+        ByteOrder::Little => bit / 8,
+        ByteOrder::Big => bytes - 1 - bit / 8,
+    };
+    (start + usize::from(byte)) * 8 + usize::from(bit % 8)
+}
+
 impl Shape {
-    pub fn new(order: ByteOrder, word_bytes: u8, opcode: Pattern, modes: &[&Mode]) -> Self {
-        let position = |start: usize, bytes: u8, bit: u8| {
-            let byte = match order {
-                ByteOrder::Little => bit / 8,
-                ByteOrder::Big => bytes - 1 - bit / 8,
-            };
-            (start + usize::from(byte)) * 8 + usize::from(bit % 8)
-        };
+    /// The shape of a row with these modes of its first operands, or of the modes alone.
+    pub fn new(order: ByteOrder, row: Option<&Row>, modes: &[&Mode]) -> Self {
+        let word_bytes = row.map_or(8, |row| row.word_bytes);
         let mut shape = Shape {
             fixed: vec![(0, 0); word_bytes.into()],
             variables: Vec::new(),
         };
-        for pattern in modes.iter().map(|mode| mode.pattern).chain([opcode]) {
-            shape.fix(pattern, |bit| position(0, word_bytes, bit));
-        }
+        let in_word = |bit: u8| position(order, 0, word_bytes, bit);
+        let in_field = |bit: u8| {
+            let stored = row.map_or(1 << bit, |row| row.stored_bits(order, 1 << bit));
+            in_word(stored.trailing_zeros() as u8)
+        };
+        shape.fix(
+            row.map_or_else(Pattern::default, |row| row.pattern),
+            in_word,
+        );
         for mode in modes {
+            shape.fix(mode.pattern, in_field);
             for (index, variable) in mode.variables.iter().enumerate() {
                 let segments = mode.segments.iter().filter(|each| each.variable == index);
                 let bits = segments.flat_map(|each| each.word_bit..each.word_bit + each.width);
-                shape.place(
-                    variable.domain,
-                    bits.map(|bit| position(0, word_bytes, bit)),
-                );
+                shape.place(variable.domain, bits.map(in_field));
             }
         }
-        for (mode, appended) in modes
-            .iter()
-            .flat_map(|m| m.appended.iter().map(move |a| (m, a)))
-        {
-            let start = shape.fixed.len();
-            match *appended {
-                Appended::Constant { bytes, value } => {
-                    shape.fixed.resize(start + usize::from(bytes), (0, 0));
-                    let mask = ones(bytes * 8);
-                    shape.fix(Pattern { mask, bits: value }, |bit| {
-                        position(start, bytes, bit)
-                    });
-                }
-                Appended::Number { bytes, variable } => {
-                    shape.fixed.resize(start + usize::from(bytes), (0, 0));
-                    let positions = (0..bytes * 8).map(|bit| position(start, bytes, bit));
-                    shape.place(mode.variables[variable].domain, positions);
-                }
-                Appended::Text { .. } => break,
+        let mut has_text = false;
+        for (operand, mode) in modes.iter().enumerate() {
+            match row.and_then(|row| row.inner_offset(operand)) {
+                Some(offset) => _ = shape.append(order, mode, offset),
+                None if has_text => {}
+                None => has_text = shape.append(order, mode, shape.length()).is_break(),
             }
         }
         shape
+    }
+
+    /// Adds the fields that a mode appends at an offset. It stops at a text.
+    fn append(&mut self, order: ByteOrder, mode: &Mode, mut start: usize) -> ControlFlow<()> {
+        for appended in mode.appended.iter() {
+            let (Appended::Constant { bytes, .. } | Appended::Number { bytes, .. }) = *appended
+            else {
+                return ControlFlow::Break(());
+            };
+            let end = start + usize::from(bytes);
+            self.fixed.resize(self.length().max(end), (0, 0));
+            let position = |bit| position(order, start, bytes, bit);
+            if let Appended::Constant { value, .. } = *appended {
+                let mask = ones(bytes * 8);
+                self.fix(Pattern { mask, bits: value }, position);
+            } else if let Appended::Number { variable, .. } = *appended {
+                self.place(
+                    mode.variables[variable].domain,
+                    (0..bytes * 8).map(position),
+                );
+            }
+            start = end;
+        }
+        ControlFlow::Continue(())
+    }
+
+    pub fn length(&self) -> usize {
+        self.fixed.len()
     }
 
     fn fix(&mut self, pattern: Pattern, position: impl Fn(u8) -> usize) {
@@ -128,6 +153,19 @@ impl Shape {
         bytes.all(|(ours, theirs)| (ours.1 ^ theirs.1) & ours.0 & theirs.0 == 0)
             && !self.variables.iter().any(|each| other.rules_out(each))
             && !other.variables.iter().any(|each| self.rules_out(each))
+    }
+
+    /// Whether all bytes of the other shape are sure to have this one too.
+    pub fn covers(&self, other: &Shape) -> bool {
+        let is_fixed_there = |(ours, theirs): (&(u8, u8), &(u8, u8))| {
+            ours.0 & !theirs.0 == 0 && ours.1 == theirs.1 & ours.0
+        };
+        let takes_all = |variable: &Placed| {
+            let (lowest, highest) = other.bounds(variable);
+            variable.domain.min <= lowest && highest <= variable.domain.max
+        };
+        self.fixed.iter().zip(&other.fixed).all(is_fixed_there)
+            && self.variables.iter().all(takes_all)
     }
 
     /// Bytes that fit both of two shapes that overlap, if a search without backtracking finds any.
