@@ -4,7 +4,7 @@ use core::fmt;
 use core::ops::Range;
 
 use super::built::{Generated, HostedBy, Isa};
-use crate::runtime::control::Control;
+use crate::runtime::control::{Control, Executor};
 use crate::{BadFile, CallStack, Console, Program, Status, StopHandle, Trap};
 
 /// How a [`Machine`] runs its instructions. The engines differ in nothing but speed.
@@ -59,7 +59,7 @@ impl<I: HostedBy<H>, H> Machine<I, H> {
         })
     }
 
-    /// Runs the program to its end.
+    /// Runs the program to its end, or until its processor sleeps with no deadline to wake it.
     ///
     /// # Errors
     ///
@@ -85,17 +85,42 @@ impl<I: HostedBy<H>, H> Machine<I, H> {
     ///
     /// As for [`Self::run`].
     pub fn run_for(&mut self, count: u64, console: &mut dyn Console) -> Result<Status, Trap> {
+        self.run_until(count, u64::MAX, console)
+    }
+
+    /// Runs until at least `count` more cycles have passed. The last instruction is not cut short.
+    /// Without a clock in the spec, each instruction is one cycle.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::run`].
+    pub fn run_cycles(&mut self, count: u64, console: &mut dyn Console) -> Result<Status, Trap> {
+        match self.engine.cycles() {
+            Some(cycles) => self.run_until(u64::MAX, cycles.saturating_add(count), console),
+            None => self.run_for(count, console),
+        }
+    }
+
+    fn run_until(
+        &mut self,
+        count: u64,
+        cycle: u64,
+        console: &mut dyn Console,
+    ) -> Result<Status, Trap> {
         if core::mem::take(&mut self.needs_recount) {
             self.control.recount(&mut self.engine);
         }
-        self.control.run(&mut self.engine, console, count)
+        (self.control).run_until(&mut self.engine, console, count, cycle)
     }
 
-    /// For a machine whose code is in its memory: chooses the range that is decoded ahead, which at
-    /// first is the program's code. Code elsewhere runs too, but slowly, and so does a store here.
-    pub fn predecode(&mut self, range: Range<u32>) {
-        self.engine.predecode(range, &mut self.control);
+    /// How many cycles have passed. Without a clock in the spec, that is [`Self::fuel_used`].
+    pub fn cycles(&self) -> u64 {
+        self.engine.cycles().unwrap_or(self.control.fuel_used)
     }
+
+    /// Does nothing: code is decoded wherever it runs. Version 0.1.0 had to be told where that is.
+    #[doc(hidden)]
+    pub fn predecode(&mut self, _range: Range<u32>) {}
 
     /// The guest's calls in progress.
     pub fn call_stack(&mut self) -> CallStack {
@@ -128,6 +153,11 @@ impl<I: Isa, H> Machine<I, H> {
     /// The program counter: the address of the next instruction, or of the one that ended the run.
     pub fn address(&self) -> u32 {
         self.control.here
+    }
+
+    /// The status that the guest has given to `exit`, once it has ended in that way.
+    pub fn exit_status(&self) -> Option<i32> {
+        self.control.exit_status()
     }
 
     /// Goes on at an address, even after a trap or the end of the run.

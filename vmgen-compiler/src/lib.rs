@@ -17,7 +17,7 @@ pub mod model;
 mod source;
 mod syntax;
 
-pub use check::{QueryChecker, check};
+pub use check::{QueryChecker, check, check_flat};
 pub use diagnostic::{SpecError, Warnings, closest};
 pub use document::format_spec;
 pub use emit::{EmitOptions, emit};

@@ -48,6 +48,10 @@ pub const VALUE_BYTES: u64 = 16 << 10;
 /// The size of a `memory`, in bytes.
 pub const MEMORY_BYTES: u64 = 1 << 30;
 
+/// The number of ranges in the memory map of a bus.
+pub const MAP_RANGES: usize = 1024;
+/// The number of interrupts.
+pub const INTERRUPTS: usize = 64;
 /// The number of names of one kind: state, operands, errors, functions and so on.
 pub const NAMES: usize = 4096;
 

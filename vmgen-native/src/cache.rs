@@ -4,9 +4,8 @@
 //!
 //! 1. Each entry and each link names a function of a region in this cache.
 //! 2. Before any region runs, the frame has a fresh view of each variable that any region uses,
-//!    and each memory has the length that the regions assume.
+//!    and each memory and the table of watched bytes have the lengths that the regions assume.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use cranelift_codegen::Context;
@@ -17,7 +16,7 @@ use crate::frame::{Frame, MOST_FUEL, Reason, Word, link_key};
 use crate::graph::Graph;
 use crate::layout::{Guest, Layout, Root};
 use crate::prune::prune;
-use crate::region::Region;
+use crate::region::{Region, Stores};
 use crate::source::Source;
 use crate::translate::{Needs, Surroundings, Use, translate};
 
@@ -33,6 +32,8 @@ pub struct CodeCache {
     /// By [`link_key`], the address of a function and the number of its entry.
     entries: FxHashMap<u64, (usize, u32)>,
     uses: Vec<(Root, Use)>,
+    /// The largest [`Stores::Covered`] of any region.
+    covered: u64,
     bytes: usize,
     /// The fuel that the last run began with.
     last_fuel: u32,
@@ -80,6 +81,23 @@ pub struct Watched<'a> {
     pub distances: &'a [u8],
 }
 
+/// Where native code is to run, and for how long.
+#[derive(Clone, Copy, Debug)]
+pub struct Start<'a> {
+    /// As in a [`Region`].
+    pub bank: u32,
+    /// As in a [`Region`].
+    pub program: u32,
+    /// The address of the first instruction.
+    pub address: u32,
+    /// The most instructions that may run.
+    pub fuel: u32,
+    /// The cycle from which on none may begin.
+    pub cycle_limit: u64,
+    /// The code that it must not change.
+    pub watched: Watched<'a>,
+}
+
 /// Where native code has returned.
 #[derive(Clone, Copy, Debug)]
 pub struct Stop {
@@ -103,6 +121,7 @@ impl CodeCache {
             regions: Vec::new(),
             entries: FxHashMap::default(),
             uses: Vec::new(),
+            covered: 0,
             bytes: 0,
             last_fuel: 0,
             context: Context::new(),
@@ -149,6 +168,9 @@ impl CodeCache {
         if self.bytes + bytes > options.byte_limit {
             self.clear();
         }
+        if let Stores::Covered(end) = region.stores {
+            self.covered = self.covered.max(end);
+        }
         for usage in needs.uses {
             if !self.uses.contains(&usage) {
                 self.uses.push(usage);
@@ -161,7 +183,7 @@ impl CodeCache {
             code,
             bytes,
             keys: addresses
-                .map(|address| link_key(region.program, address))
+                .map(|address| link_key(region.bank, address))
                 .collect(),
             source: Source::of(region),
             _tables: needs.tables,
@@ -226,14 +248,15 @@ impl CodeCache {
             self.remove(self.regions.len() - 1);
         }
         self.uses.clear();
+        self.covered = 0;
     }
 
-    /// Drops each region that has an entry at an address of a program.
-    pub fn forget_entry(&mut self, program: u32, address: u32) {
+    /// Drops each region that has an entry at an address of a bank.
+    pub fn forget_entry(&mut self, bank: u32, address: u32) {
         for position in (0..self.regions.len()).rev() {
             if self.regions[position]
                 .keys
-                .contains(&link_key(program, address))
+                .contains(&link_key(bank, address))
             {
                 self.remove(position);
             }
@@ -257,19 +280,11 @@ impl CodeCache {
         self.bytes -= region.bytes;
     }
 
-    /// The bytes of code in memory that the regions were compiled from.
-    pub fn sources(&self) -> impl Iterator<Item = Range<usize>> {
-        self.regions
-            .iter()
-            .flat_map(|region| region.source.extents())
-    }
-
-    /// Drops each region with an instruction in this range whose bytes are no longer what they
-    /// were, and tells whether there was one.
-    pub fn forget_changes(&mut self, memory: &[u8], rewritten: &Range<usize>) -> bool {
+    /// Drops each region that was compiled from this byte, and tells whether there was one.
+    pub fn forget_byte(&mut self, bank: u32, address: u32) -> bool {
         let count = self.regions.len();
         for position in (0..count).rev() {
-            if self.regions[position].source.has_changed(memory, rewritten) {
+            if self.regions[position].source.has_byte(bank, address) {
                 self.remove(position);
             }
         }
@@ -283,24 +298,19 @@ impl CodeCache {
             .take(stop.executed as usize)
     }
 
-    /// Runs at most `fuel` instructions from an address, if a region has an entry there.
+    /// Runs instructions, if a region has an entry at the first.
     ///
     /// # Safety
     ///
     /// The cache's layout must describe the guest's memory, as its methods now give it.
     #[inline]
-    pub unsafe fn run(
-        &mut self,
-        (program, address): (u32, u32),
-        guest: &mut impl Guest,
-        watched: Watched<'_>,
-        fuel: u32,
-    ) -> Option<Stop> {
-        let key = link_key(program, address);
+    pub unsafe fn run(&mut self, start: Start<'_>, guest: &mut impl Guest) -> Option<Stop> {
+        let Start { address, fuel, .. } = start;
+        let key = link_key(start.bank, address);
         if self.frame.link(address).key.get() != key && !self.link(key) {
             return None;
         }
-        if !self.lend(guest, program, watched) {
+        if !self.lend(guest, start) {
             self.clear();
             return None;
         }
@@ -333,8 +343,17 @@ impl CodeCache {
 
     /// Fills the frame, and tells whether each memory has the length that the code assumes.
     #[inline]
-    fn lend(&self, guest: &mut impl Guest, program: u32, watched: Watched<'_>) -> bool {
+    fn lend(&self, guest: &mut impl Guest, start: Start<'_>) -> bool {
+        let Start {
+            program, watched, ..
+        } = start;
+        let is_covered = watched.start == 0 && watched.distances.len() as u64 >= self.covered;
+        if self.covered > 0 && !is_covered {
+            return false;
+        }
         let set = |word, value: u64| self.frame.word(word).set(value);
+        // The translator takes every word to be this small. A lower limit only makes it bail.
+        set(Word::CycleLimit, start.cycle_limit.min(1 << 60));
         // A lookup outside the table reads its first byte, and then ignores it.
         let first_distance = watched
             .distances

@@ -57,6 +57,7 @@ pub(crate) const OUT_OF_BOUNDS: u64 = u64::MAX;
 pub(crate) enum Word {
     /// After [`Reason::Jump`], the address that comes next.
     Target,
+    CycleLimit,
     /// The parts of [`Watched`](crate::Watched).
     WatchedStart,
     WatchedLength,
@@ -115,14 +116,14 @@ pub(crate) struct Link {
 /// The base-2 logarithm of the number of links.
 pub(crate) const LINK_BITS: u32 = 13;
 
-/// Tells the addresses of all programs apart, and is never 0.
+/// Tells the addresses of all banks apart, and is never 0.
 #[inline]
-pub(crate) fn link_key(program: u32, address: u32) -> u64 {
-    (u64::from(program) + 1) << 32 | u64::from(address)
+pub(crate) fn link_key(bank: u32, address: u32) -> u64 {
+    (u64::from(bank) + 1) << 32 | u64::from(address)
 }
 
 impl Frame {
-    const FIXED_WORDS: usize = 4;
+    const FIXED_WORDS: usize = 5;
     const WORDS_PER_VIEW: usize = 3;
 
     pub fn new(layout: &Layout) -> Self {
@@ -149,6 +150,7 @@ impl Frame {
             Word::WatchedStart => 1,
             Word::WatchedLength => 2,
             Word::WatchedDistances => 3,
+            Word::CycleLimit => 4,
             Word::Address(root) => view(root),
             Word::Length(root) => view(root) + 1,
             Word::Capacity(root) => view(root) + 2,

@@ -35,10 +35,10 @@ mod support;
 mod translate;
 
 pub use backend::{Unavailable, check_availability};
-pub use cache::{CodeCache, Options, Refusal, Stop, Watched};
+pub use cache::{CodeCache, Options, Refusal, Start, Stop, Watched};
 pub use frame::Reason;
 pub use layout::{Accessor, Guest, Layout, Root, Shape, Variable, View};
-pub use region::{AddressTable, Instruction, Node, Region};
+pub use region::{AddressTable, Instruction, Node, Region, Stores};
 pub use vmgen_compiler::lowered::FastPath;
 pub use vmgen_compiler::lowered::arithmetic::Scalar;
 pub use vmgen_compiler::model::{FloatType, IntegerType};

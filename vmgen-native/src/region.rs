@@ -1,6 +1,5 @@
 //! What is compiled at one time.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use vmgen_compiler::lowered::arithmetic::Scalar;
@@ -9,17 +8,34 @@ use vmgen_compiler::lowered::{self, Exit, Expr, FastPath, Op, Statement};
 /// Instructions of one program that become one function.
 #[derive(Debug)]
 pub struct Region {
+    /// The number of the bank, or else of the program. Code only jumps to code with the same.
+    pub bank: u32,
     /// The number of the program.
     pub program: u32,
     /// The address just past its last instruction.
     pub code_end: u32,
     /// The addresses that it can jump to, unless it can jump to any.
     pub addresses: Option<AddressTable>,
-    /// For code in memory: an address above all decoded code, below which no store is expected.
-    /// A store there then bails, which takes less than telling whether it changes code.
-    pub store_floor: Option<u64>,
+    /// How stores into code are told from others.
+    pub stores: Stores,
+    /// Whether it can be entered at each instruction, and leaves at just the one that meets the
+    /// cycle limit. Otherwise it may leave some instructions before.
+    pub pauses_anywhere: bool,
     /// The instructions, each at an address of its own.
     pub nodes: Vec<Node>,
+}
+
+/// What is known of stores into a memory that holds code.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Stores {
+    /// Nothing.
+    #[default]
+    Anywhere,
+    /// None is expected below this position, which is above all decoded code. A store there then
+    /// bails, which takes less than telling whether it changes code.
+    Above(u64),
+    /// The table of watched bytes has an entry for each position below this one.
+    Covered(u64),
 }
 
 /// A set of addresses.
@@ -48,18 +64,6 @@ pub struct Node {
     pub arrivals: u64,
     /// Whether a loop that begins here must keep its checks where they are.
     pub is_cautious: bool,
-}
-
-impl Node {
-    /// Where its [`Self::bytes`] lie in the guest's memory.
-    pub fn extent(&self) -> Range<usize> {
-        self.address as usize..self.address as usize + self.bytes.len()
-    }
-
-    /// Whether the guest's memory still holds it.
-    pub fn is_intact(&self, memory: &[u8]) -> bool {
-        self.bytes.is_empty() || memory.get(self.extent()) == Some(&self.bytes)
-    }
 }
 
 /// A fast path with the values of its parameters.

@@ -97,7 +97,9 @@ impl<'a> Walk<'a> {
     fn value(&self, expr: &Expr) -> Option<()> {
         ensure(expr.ty.is_scalar())?;
         match (&expr.op, expr.operands.as_slice()) {
-            (Op::Literal(_) | Op::Local(_) | Op::ThisCode | Op::CodeEnd, _) => Some(()),
+            (Op::Literal(_) | Op::Local(_) | Op::ThisCode | Op::CodeEnd | Op::CycleLimit, _) => {
+                Some(())
+            }
             (Op::Primitive(_) | Op::If | Op::IsAddress | Op::IsDecoded, operands) => {
                 self.values(operands)
             }

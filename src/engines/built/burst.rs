@@ -1,22 +1,27 @@
 //! The loop of both built engines. The fast one runs threaded code while enough fuel is left, and
 //! the last instructions one by one, so that it stops exactly where the fuel ends.
 
+use core::ops::Range;
+
 use super::threaded::{self, Pause, Slice, ThreadedCode};
 use super::{Context, Form, Isa, Operation, Visitor};
 use crate::runtime::control::{Burst, Exit};
 
-/// Runs at most `budget` instructions from the one with this index, as `Executor::execute` says.
+/// Runs instructions from the one with this index, as `Executor::execute` says. The range goes from
+/// how many of the burst have run to its budget.
 /// The portable engine passes no `slice`, and so runs no threaded code.
 pub(super) fn burst<I: Isa>(
     code: &ThreadedCode<I>,
     mut index: usize,
     state: &mut I::State,
     context: &mut Context<'_, I>,
-    budget: u64,
+    Range {
+        start: mut executed,
+        end: budget,
+    }: Range<u64>,
     mut slice: Option<&mut Slice>,
 ) -> Burst {
-    let map = code.map();
-    let mut executed = 0;
+    let map = code.addresses();
     loop {
         let mut outcome = None;
         if let Some(slice) = &mut slice

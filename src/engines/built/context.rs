@@ -17,6 +17,8 @@ pub struct Context<'a, I: Isa> {
     pub host: &'a mut I::Host<'a>,
     /// The guest's input and output.
     pub console: &'a mut dyn Console,
+    /// A copy of [`Control::cycle_limit`], which spares each handler a load.
+    pub cycle_limit: u64,
     pub(super) running: RunningCode<I>,
 }
 

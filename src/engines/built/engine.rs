@@ -1,11 +1,11 @@
 //! The [`Executor`] of a generated machine.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
+use super::addresses::Addresses;
 use super::burst::burst;
+use super::memory_code::MemoryCode;
 use super::threaded::{RunningCode, Slice, ThreadedCode};
-use super::window::Window;
 use super::{Context, HostedBy, Isa, LoadedPrograms, StateOps};
 #[cfg(feature = "native")]
 use crate::lib::engines::native;
@@ -24,7 +24,7 @@ pub(crate) struct Generated<I: Isa, H> {
     /// The code of each program that has run, by its [`crate::Code`].
     code: Vec<Option<ThreadedCode<I>>>,
     /// The decoded code of a machine that fetches from its own memory, which has no use for `code`.
-    window: Window<I>,
+    memory_code: MemoryCode<I>,
     slice: Slice,
 }
 
@@ -34,27 +34,18 @@ impl<I: HostedBy<H>, H> Generated<I, H> {
         let mut programs = LoadedPrograms(Vec::new());
         let mut console = MemoryConsole::new();
         Context::new(control, &mut programs, I::host(&mut host), &mut console).load(program)?;
+        control.connect(I::HARDWARE, program.image())?;
         Ok(Self {
-            state: I::blank_state(program.image()),
+            state: I::blank_state(),
             host,
             kind: Engine::default(),
             #[cfg(feature = "native")]
             native: None,
             programs,
             code: Vec::new(),
-            window: Window::new(control.code_map().first()..control.code_map().end()),
+            memory_code: MemoryCode::new(),
             slice: Slice::default(),
         })
-    }
-
-    /// Chooses the part of a memory that is decoded ahead.
-    pub fn predecode(&mut self, range: Range<u32>, control: &mut Control) {
-        self.window = Window::new(range);
-        control.stop_watching();
-        #[cfg(feature = "native")]
-        if let Some(native) = &self.native {
-            native.watch_again(control);
-        }
     }
 
     /// Runs instructions as [`Executor::execute`] says, with no native code.
@@ -69,25 +60,25 @@ impl<I: HostedBy<H>, H> Generated<I, H> {
         let slice = (self.kind != Engine::Portable).then_some(&mut self.slice);
         if I::CODE_IS_IN_MEMORY {
             return self
-                .window
+                .memory_code
                 .execute(&mut self.state, &mut context, budget, slice);
         }
         let code = running_code(&mut self.code, &mut context);
-        let index = code.map().index_of(context.control.here);
+        let index = code.addresses().index_of(context.control.here);
         let index = index.expect("the driver only goes to valid addresses");
-        burst(code, index, &mut self.state, &mut context, budget, slice)
+        burst(code, index, &mut self.state, &mut context, 0..budget, slice)
     }
 
-    /// The instruction at [`Control::here`], if there is one. This sets [`Control::next`].
+    /// The instruction at [`Control::here`], if there is one that may be kept. This sets [`Control::next`].
     #[cfg(feature = "native")]
     pub(super) fn operation(&mut self, control: &mut Control) -> Option<I::Operation> {
         let (host, mut console) = (I::host(&mut self.host), MemoryConsole::new());
         let mut context = Context::new(control, &mut self.programs, host, &mut console);
         if I::CODE_IS_IN_MEMORY {
-            return context.fetch(I::code_memory(&self.state));
+            return context.fetch_to_keep(&self.state);
         }
         let code = running_code(&mut self.code, &mut context);
-        let index = code.map().index_of(context.control.here)?;
+        let index = code.addresses().index_of(context.control.here)?;
         context.control.stand_at(index);
         code.operation(index).copied()
     }
@@ -105,7 +96,12 @@ fn running_code<'a, I: Isa>(
     }
     code[running.index()].get_or_insert_with(|| {
         let operations = context.prepare(running);
-        ThreadedCode::new(operations, context.control.code_map().clone())
+        let map = context.control.code_map();
+        let addresses = (0..=map.len()).map(|index| map.address_of(index));
+        ThreadedCode::new(
+            operations,
+            Addresses::in_order(addresses.collect(), I::SPACING),
+        )
     })
 }
 
@@ -117,6 +113,7 @@ impl<'a, I: Isa> Context<'a, I> {
         console: &'a mut dyn Console,
     ) -> Self {
         Self {
+            cycle_limit: control.cycle_limit(),
             control,
             programs,
             host,
@@ -150,8 +147,21 @@ impl<I: HostedBy<H>, H> Executor for Generated<I, H> {
         I::call_hook(hook, &mut self.state, &mut context)
     }
 
-    fn code_memory(&self) -> &[u8] {
-        I::code_memory(&self.state)
+    fn memory(&self, position: usize) -> &[u8] {
+        self.state.memory(position)
+    }
+
+    fn memory_mut(&mut self, position: usize) -> Option<&mut Vec<u8>> {
+        self.state.memory_mut(position)
+    }
+
+    #[inline]
+    fn cycles(&self) -> Option<u64> {
+        self.state.cycles()
+    }
+
+    fn set_cycles(&mut self, cycles: u64) {
+        self.state.set_cycles(cycles);
     }
 
     fn state(&self) -> Value {

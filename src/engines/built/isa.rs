@@ -4,9 +4,11 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
+use vmgen_tables::Hardware;
+
 use super::{Accumulator, Context, Links, Routine};
 use crate::assembly::{DecodeError, Encode, Toolchain};
-use crate::runtime::control::{BuiltinErrors, Exit, Hook};
+use crate::runtime::control::{BuiltinErrors, Exit, Hook, Memories};
 use crate::runtime::value::{HostCall, Value};
 use crate::{Fault, Image};
 
@@ -45,6 +47,8 @@ pub trait Isa: Sized + 'static {
     const SPACING: Option<u32>;
     #[doc(hidden)]
     const CODE_IS_IN_MEMORY: bool = false;
+    #[doc(hidden)]
+    const HARDWARE: Hardware;
     /// The positions of the memories in the State table.
     #[doc(hidden)]
     const MEMORIES: &'static [usize];
@@ -62,15 +66,9 @@ pub trait Isa: Sized + 'static {
     #[doc(hidden)]
     fn decode(bytes: &[u8]) -> Result<(Self::Instruction, usize), DecodeError>;
 
-    /// The state before its initial values are set, with the image's data in memory.
+    /// The state before its initial values are set.
     #[doc(hidden)]
-    fn blank_state(image: &Image) -> Self::State;
-
-    /// The memory that instructions are fetched from, if they are.
-    #[doc(hidden)]
-    fn code_memory(_: &Self::State) -> &[u8] {
-        &[]
-    }
+    fn blank_state() -> Self::State;
 
     /// The values of the spec's Facts table before any On Load cell has run, or why the image's
     /// constant pools are refused.
@@ -132,6 +130,31 @@ pub trait StateOps: Debug + Shaped + Sized {
 
     /// Its size for the memory limit. This also cuts each stack's capacity down to its limit.
     fn measure(&mut self) -> u64;
+
+    /// The memory with this position in the State table.
+    fn memory(&self, position: usize) -> &[u8];
+
+    /// The same, to be changed.
+    fn memory_mut(&mut self, position: usize) -> Option<&mut Vec<u8>>;
+
+    /// Its clock, if it has one.
+    #[inline]
+    fn cycles(&self) -> Option<u64> {
+        None
+    }
+
+    /// Sets that.
+    fn set_cycles(&mut self, _cycles: u64) {}
+}
+
+/// The memories of a generated `State`.
+pub(super) struct MemoriesOf<'a, I: Isa>(pub &'a I::State);
+
+impl<I: Isa> Memories for MemoriesOf<'_, I> {
+    #[inline]
+    fn memory(&self, position: usize) -> &[u8] {
+        self.0.memory(position)
+    }
 }
 
 /// An instruction that is ready to run: an enum of all the forms.

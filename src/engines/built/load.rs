@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use super::context::LoadedProgram;
+use super::isa::MemoriesOf;
 use super::{Context, Isa};
 use crate::runtime::control::Code;
 use crate::{BadFile, Program};
@@ -35,16 +36,24 @@ impl<I: Isa> Context<'_, I> {
             Some(instruction)
         });
         self.at_each(code, instructions, |instruction, context| {
-            Some(I::prepare(instruction, context))
+            let is_end = context.control.is_end(context.control.here);
+            (!is_end).then(|| I::prepare(instruction, context))
         })
     }
 
     /// Decodes the instruction in memory at `here`, if there is one, and sets `next`.
-    pub(super) fn fetch(&mut self, memory: &[u8]) -> Option<I::Operation> {
-        let here = self.control.here;
-        let (instruction, length) = I::decode(memory.get(here as usize..)?).ok()?;
-        self.control.next = here.wrapping_add(length as u32);
+    #[inline]
+    pub(super) fn fetch(&mut self, state: &I::State) -> Option<I::Operation> {
+        let (here, memories) = (self.control.here, MemoriesOf::<I>(state));
+        let (instruction, length) = I::decode(&self.control.fetch(here, &memories)).ok()?;
+        self.control.next = self.control.address_after(here, length);
         Some(I::prepare(&instruction, self))
+    }
+
+    /// The same for an instruction that may be kept, whose bytes are then watched.
+    pub(super) fn fetch_to_keep(&mut self, state: &I::State) -> Option<I::Operation> {
+        let operation = self.fetch(state)?;
+        (self.control.watch_instruction(&MemoriesOf::<I>(state))).then_some(operation)
     }
 
     /// Does something for each instruction of a program, as if that instruction were running.

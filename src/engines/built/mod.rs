@@ -5,6 +5,7 @@
 //! fast path. [`load`] decodes a program into such structs. The portable engine matches on them in
 //! a loop. For the fast engine, [`selection`] gives each a handler, and [`threaded`] runs the handlers.
 
+mod addresses;
 #[cfg(feature = "native")]
 #[allow(unsafe_code)]
 mod baseline;
@@ -15,6 +16,7 @@ mod isa;
 mod links;
 mod load;
 mod macros;
+mod memory_code;
 mod nodes;
 mod selection;
 #[cfg(feature = "native")]
@@ -22,7 +24,6 @@ mod selection;
 mod shapes;
 #[allow(unsafe_code)]
 mod threaded;
-mod window;
 
 pub use context::{Context, LoadedPrograms};
 pub(crate) use engine::Generated;

@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
+use super::addresses::Addresses;
 use super::threaded::{CHECK_INTERVAL, MAX_SKIPPED, longest_branch};
 use super::{Form, Isa, Links, Operation, Visitor};
-use crate::runtime::control::CodeMap;
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
@@ -59,7 +59,11 @@ impl<I: Isa> Visitor<I> for Describe {
     }
 }
 
-pub(super) fn describe<I: Isa>(operations: &[Option<I::Operation>], map: &CodeMap) -> Vec<Node> {
+pub(super) fn links_of<I: Isa>(operation: &I::Operation) -> Links {
+    operation.visit(Describe).1
+}
+
+pub(super) fn describe<I: Isa>(operations: &[Option<I::Operation>], map: &Addresses) -> Vec<Node> {
     let mut nodes = Vec::with_capacity(operations.len());
     let mut output = None;
     let mut unchecked = 0;

@@ -8,9 +8,9 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::Isa;
+use super::addresses::Addresses;
 use super::nodes::{Node, describe};
 use super::threaded::{Part, Plan, Routine, ThreadedCode};
-use crate::runtime::control::CodeMap;
 
 /// The cost of going from one handler to the next.
 const DISPATCH_COST: f64 = 1.0;
@@ -39,14 +39,14 @@ impl<I: Isa> Candidate<I> {
 
 impl<I: Isa> ThreadedCode<I> {
     /// Gives each instruction of a program its handler.
-    pub fn new(operations: Vec<Option<I::Operation>>, map: CodeMap) -> Self {
+    pub fn new(operations: Vec<Option<I::Operation>>, map: Addresses) -> Self {
         let plans = plan::<I>(&operations, &map);
         Self::from_plans(operations, plans, map)
     }
 }
 
 /// The plan of each instruction.
-fn plan<I: Isa>(operations: &[Option<I::Operation>], map: &CodeMap) -> Vec<Plan<I>> {
+fn plan<I: Isa>(operations: &[Option<I::Operation>], map: &Addresses) -> Vec<Plan<I>> {
     let nodes = describe::<I>(operations, map);
     let tables = I::routines().iter();
     let tables: Vec<_> = tables.map(|table| by_first_form(table)).collect();

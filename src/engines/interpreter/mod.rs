@@ -5,6 +5,7 @@
 mod baseline;
 
 use std::sync::Arc;
+use std::vec::Vec;
 
 use vmgen_compiler::lowered::Lowered;
 
@@ -13,7 +14,7 @@ use super::native;
 use super::reference::Reference;
 use super::stepper::Stepper;
 use super::store::Store;
-use crate::runtime::control::{Burst, Control, Executor, Exit, Hook};
+use crate::runtime::control::{Burst, Control, Executor, Exit, Hook, Memories};
 use crate::runtime::value::Value;
 use crate::{BadFile, Console, Program};
 
@@ -41,7 +42,8 @@ impl Interpreter {
             Some(stepper) => stepper.load(program, &mut store, control)?,
             None => Reference::load(program, &mut store, control)?,
         }
-        store.clear_state(program.image());
+        control.connect(store.hardware(), program.image())?;
+        store.clear_state();
         Ok(Self {
             store,
             reference: Reference::default(),
@@ -100,8 +102,20 @@ impl Executor for Interpreter {
         }
     }
 
-    fn code_memory(&self) -> &[u8] {
-        self.store.code_memory()
+    fn memory(&self, position: usize) -> &[u8] {
+        Memories::memory(&self.store, position)
+    }
+
+    fn memory_mut(&mut self, position: usize) -> Option<&mut Vec<u8>> {
+        self.store.memory_mut(position)
+    }
+
+    fn cycles(&self) -> Option<u64> {
+        self.store.cycles()
+    }
+
+    fn set_cycles(&mut self, cycles: u64) {
+        self.store.set_cycles(cycles);
     }
 
     fn state(&self) -> Value {

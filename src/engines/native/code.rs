@@ -5,12 +5,12 @@ use std::panic::AssertUnwindSafe;
 use std::vec::Vec;
 
 use hashbrown::HashMap;
-use vmgen_native::{CodeCache, Options, Reason, Refusal, Region, Stop, Watched};
+use vmgen_native::{CodeCache, Options, Reason, Refusal, Region, Start, Stop, Stores, Watched};
 
 use super::baseline::Baseline;
 use super::regions::describe;
 use crate::runtime::control::headroom::host_can_spare;
-use crate::runtime::control::{Control, Promptness, Reader};
+use crate::runtime::control::{Bank, Control, Promptness};
 
 /// How often a check that was moved out of a loop may fail. A few failures are normal, as when a
 /// list is about to grow.
@@ -20,13 +20,16 @@ const MOST_EARLY_FAILURES: u32 = 1000;
 const STACK_BYTES: usize = 1 << 20;
 const HEAP_BYTES: u64 = 64 << 20;
 
+/// The most positions for which the table of watched bytes is filled in ahead.
+const LARGEST_COVERED: u64 = 1 << 20;
+
 #[derive(Default)]
 pub(super) struct NativeCode {
     /// There is none until something is compiled. A panic drops it, and so cannot leave it broken.
     cache: Option<AssertUnwindSafe<CodeCache>>,
-    /// The [`Region::store_floor`] of all that has been compiled.
-    store_floor: Option<u64>,
-    /// By program and address, how often a check that was moved out of a loop has failed.
+    /// The [`Region::stores`] of all that has been compiled.
+    stores: Stores,
+    /// By bank and address, how often a check that was moved out of a loop has failed.
     early_failures: HashMap<(u32, u32), u32>,
 }
 
@@ -36,26 +39,32 @@ impl NativeCode {
         self.cache.as_ref().is_none_or(|cache| cache.is_empty())
     }
 
-    /// Watches the bytes that it was compiled from, after [`Control::stop_watching`].
-    pub fn watch_again(&self, control: &mut Control) {
-        for bytes in self.cache.iter().flat_map(|cache| cache.sources()) {
-            control.watch(bytes);
+    pub fn clear(&mut self) {
+        if let Some(cache) = &mut self.cache {
+            cache.clear();
         }
     }
 
-    /// Drops the code that has been rewritten, or whose guess about stores has proved wrong. Tells
-    /// whether any was rewritten.
+    /// Drops all code, if its guess about stores has proved wrong.
     #[inline]
-    pub fn drop_outdated(&mut self, baseline: &impl Baseline, control: &mut Control) -> bool {
-        let Some(cache) = &mut self.cache else {
-            return false;
-        };
-        let is_wrong = |floor: &mut u64| !control.gap_above_code().contains(floor);
-        if self.store_floor.take_if(is_wrong).is_some() {
-            cache.clear();
+    pub fn check_guesses(&mut self, control: &Control) {
+        if let Stores::Above(floor) = self.stores
+            && !control.gap_above_code().contains(&floor)
+        {
+            self.stores = Stores::Anywhere;
+            self.clear();
         }
-        let rewritten = control.take_rewritten(Reader::Compiler);
-        rewritten.is_some_and(|bytes| cache.forget_changes(baseline.code_memory(), &bytes))
+    }
+
+    /// Drops each region that has one of these bytes, and tells whether there was one.
+    pub fn forget(&mut self, bytes: &[(Bank, u32)]) -> bool {
+        let forget = |cache: &mut CodeCache| {
+            let each = bytes
+                .iter()
+                .map(|(bank, address)| cache.forget_byte(bank.0, *address));
+            each.fold(false, |any, one| any | one)
+        };
+        self.cache.as_deref_mut().is_some_and(forget)
     }
 
     /// Adds a region, and tells whether that has succeeded.
@@ -68,11 +77,8 @@ impl NativeCode {
         if !host_can_spare(HEAP_BYTES) {
             return false;
         }
-        for node in region.nodes.iter().filter(|node| !node.bytes.is_empty()) {
-            control.watch(node.extent());
-        }
-        self.drop_outdated(baseline, control);
-        self.add_guesses(&mut region, control);
+        self.check_guesses(control);
+        self.add_guesses(&mut region, baseline, control);
         if self.cache.is_none() {
             self.cache = CodeCache::new(baseline.layout()).ok().map(AssertUnwindSafe);
         }
@@ -105,18 +111,18 @@ impl NativeCode {
         true
     }
 
-    fn add_guesses(&mut self, region: &mut Region, control: &Control) {
+    fn add_guesses(
+        &mut self,
+        region: &mut Region,
+        baseline: &impl Baseline,
+        control: &mut Control,
+    ) {
         if self.is_empty() && control.code_map().is_in_memory() {
-            // Code that has yet to run is likely to lie in the program's image.
-            let gap = control.gap_above_code();
-            let floor = u64::from(control.code_end())
-                .max(*gap.start())
-                .min(*gap.end());
-            self.store_floor = gap.contains(&floor).then_some(floor);
+            self.stores = guess_stores(baseline, control);
         }
-        region.store_floor = self.store_floor;
+        region.stores = self.stores;
         for node in &mut region.nodes {
-            let failures = self.early_failures.get(&(region.program, node.address));
+            let failures = self.early_failures.get(&(region.bank, node.address));
             node.is_cautious = failures.is_some_and(|failures| *failures >= MOST_EARLY_FAILURES);
         }
     }
@@ -133,26 +139,33 @@ impl NativeCode {
     ) -> Option<Stop> {
         let cache = self.cache.as_mut()?;
         let (start, distances) = control.watched();
-        let (program, fuel) = (control.code().0, budget.try_into().unwrap_or(u32::MAX));
-        let watched = Watched { start, distances };
+        let (bank, program) = (control.bank().0, control.code().0);
+        let surroundings = Start {
+            bank,
+            program,
+            address: control.here,
+            fuel: budget.try_into().unwrap_or(u32::MAX),
+            cycle_limit: control.cycle_limit(),
+            watched: Watched { start, distances },
+        };
         // SAFETY: Each baseline owns its native engine and passes only itself to it. So the cache
         // has this baseline's layout, which the trait promises to be true.
-        let stop = unsafe { cache.run((program, control.here), baseline, watched, fuel) }?;
+        let stop = unsafe { cache.run(surroundings, baseline) }?;
         if stop.reason == Reason::EarlyCheck {
-            self.count_early_failure(program, stop.address);
+            self.count_early_failure(bank, stop.address);
         }
         Some(stop)
     }
 
     /// A loop whose moved checks keep failing is compiled again, with its checks in place.
     #[cold]
-    fn count_early_failure(&mut self, program: u32, address: u32) {
-        let failures = self.early_failures.entry((program, address)).or_default();
+    fn count_early_failure(&mut self, bank: u32, address: u32) {
+        let failures = self.early_failures.entry((bank, address)).or_default();
         *failures = failures.saturating_add(1);
         if let Some(cache) = &mut self.cache
             && *failures >= MOST_EARLY_FAILURES
         {
-            cache.forget_entry(program, address);
+            cache.forget_entry(bank, address);
         }
     }
 
@@ -163,4 +176,19 @@ impl NativeCode {
             .flat_map(|cache| cache.trace(stop))
             .collect()
     }
+}
+
+/// The cheapest way to tell stores into code from others that has been right so far.
+fn guess_stores(baseline: &impl Baseline, control: &mut Control) -> Stores {
+    // Code that has yet to run is likely to lie in the program's image.
+    let gap = control.gap_above_code();
+    let floor = control.program_end().max(*gap.start()).min(*gap.end());
+    if gap.contains(&floor) && control.hardware.bus_size.is_none() {
+        return Stores::Above(floor);
+    }
+    let windows = control.hardware.windows.iter();
+    let ends = windows.map(|it| it.origin + baseline.memory(it.memory).len() as u64);
+    let covered = ends.max().unwrap_or(0).min(LARGEST_COVERED);
+    control.cover_stores(covered as usize);
+    Stores::Covered(covered)
 }

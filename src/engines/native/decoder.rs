@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::vec;
 use std::vec::Vec;
 
-use vmgen_native::{AddressTable, FastPath, Instruction, Layout, Node, Region};
+use vmgen_native::{AddressTable, FastPath, Instruction, Layout, Node, Region, Stores};
 
 use super::baseline::Baseline;
-use crate::runtime::control::{Code, Control};
+use crate::runtime::control::{Bank, Code, Control};
 
 /// Keeps what is worked out once for each form and each program.
 #[derive(Default)]
@@ -39,12 +39,12 @@ impl Decoder {
             let fast_path = baseline.fast_path(&fetched);
             fast_path.filter(|it| layout.supports(it)).map(Arc::new)
         });
-        let bytes = match control.code_map().is_in_memory() {
-            true => baseline
-                .code_memory()
-                .get(address as usize..next as usize)?,
-            false => &[],
+        let length = if control.code_map().is_in_memory() {
+            next - address
+        } else {
+            0
         };
+        let bytes = &control.fetch(address, baseline)[..length as usize];
         Some(Node {
             address,
             instruction: Instruction::new(fast_path.clone()?, fetched.arguments, next)?,
@@ -56,8 +56,9 @@ impl Decoder {
         })
     }
 
-    /// The region of these instructions of a program.
-    pub fn region(&mut self, code: Code, nodes: Vec<Node>, control: &Control) -> Region {
+    /// The region of these instructions of a program or a bank.
+    pub fn region(&mut self, bank: Bank, nodes: Vec<Node>, control: &Control) -> Region {
+        let code = control.code_of(bank);
         let map = control.code_map_of(code);
         let table = || {
             let mut flags = vec![0; (map.end() - map.first()) as usize + 1];
@@ -72,10 +73,12 @@ impl Decoder {
         let addresses =
             (!map.is_in_memory()).then(|| self.addresses.entry(code).or_insert_with(table).clone());
         Region {
+            bank: bank.0,
             program: code.0,
             code_end: map.end(),
             addresses,
-            store_floor: None,
+            stores: Stores::Anywhere,
+            pauses_anywhere: false,
             nodes,
         }
     }

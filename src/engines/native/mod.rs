@@ -11,6 +11,7 @@ mod code;
 mod decoder;
 mod ledger;
 mod partition;
+mod pauses;
 mod recording;
 mod regions;
 
@@ -18,20 +19,22 @@ use std::boxed::Box;
 use std::mem;
 use std::vec::Vec;
 
-use vmgen_native::{Reason, Region, Stop};
+use vmgen_native::{Node, Reason, Region, Stop};
 
 pub(super) use self::baseline::{Baseline, Fetched, NESTING};
 use self::code::NativeCode;
 use self::decoder::Decoder;
 use self::ledger::Ledger;
+use self::pauses::Pauses;
 use self::recording::{Arrival, Recording};
 use crate::Console;
-use crate::runtime::control::{Burst, Control, Exit, ExitCause, Promptness};
+use crate::runtime::control::{Bank, Burst, Changes, Control, Exit, ExitCause, Promptness, Reader};
 
 pub(super) struct Native {
     code: NativeCode,
     decoder: Decoder,
     ledger: Ledger,
+    pauses: Pauses,
     /// It pauses whenever the ledger says so, and thus samples a long stretch of the run.
     recording: Recording,
     /// The regions of the last recording that wait for the ledger's credit, the hottest last.
@@ -63,15 +66,35 @@ impl Native {
             code: NativeCode::default(),
             decoder: Decoder::default(),
             ledger: Ledger::new(B::NANOSECONDS),
+            pauses: Pauses::default(),
             recording: Recording::default(),
             due: Vec::new(),
             arrival: Arrival::Interpreter,
         })
     }
 
-    /// Watches all compiled code again, after [`Control::stop_watching`].
-    pub fn watch_again(&self, control: &mut Control) {
-        self.code.watch_again(control);
+    /// Drops all that was made of code which has changed.
+    #[cold]
+    fn forget(&mut self, changes: Changes) {
+        let Changes::Bytes(mut bytes) = changes else {
+            self.code.clear();
+            self.due.clear();
+            self.recording = Recording::default();
+            return self.ledger.back_off(0);
+        };
+        bytes.sort_unstable();
+        let is_changed = |bank: Bank, node: &Node| {
+            let mut addresses = node.address..node.instruction.next;
+            addresses.any(|address| bytes.binary_search(&(bank, address)).is_ok())
+        };
+        self.recording.forget(is_changed);
+        for region in &mut self.due {
+            (region.nodes).retain(|node| !is_changed(Bank(region.bank), node));
+        }
+        self.due.retain(|region| !region.nodes.is_empty());
+        if self.code.forget(&bytes) {
+            self.ledger.back_off(0);
+        }
     }
 
     /// Each burst is native code, or one step towards it, or a stretch of the interpreter's.
@@ -83,8 +106,12 @@ impl Native {
         console: &mut dyn Console,
         budget: u64,
     ) -> Burst {
-        if self.code.drop_outdated(baseline, control) {
-            self.ledger.back_off(0);
+        if let Some(changes) = control.take_changes(Reader::Compiler) {
+            self.forget(changes);
+        }
+        self.code.check_guesses(control);
+        if self.pauses.have_become_frequent(control) {
+            self.code.clear();
         }
         let (is_recording, must_look) = match control.testing.native {
             Promptness::Usual => (self.ledger.may_record(), false),
@@ -143,12 +170,7 @@ impl Native {
         let steps = recording.steps();
         self.due
             .extend(recording.into_regions(&mut self.decoder, control));
-        let region = self.due.pop().and_then(|mut region| {
-            region
-                .nodes
-                .retain(|node| node.is_intact(baseline.code_memory()));
-            (!region.nodes.is_empty()).then_some(region)
-        });
+        let region = self.due.pop();
         if !region.is_some_and(|region| self.compile(region, baseline, control)) {
             self.ledger.back_off(steps);
         }
@@ -156,10 +178,11 @@ impl Native {
 
     fn compile(
         &mut self,
-        region: Region,
+        mut region: Region,
         baseline: &mut impl Baseline,
         control: &mut Control,
     ) -> bool {
+        region.pauses_anywhere = self.pauses.are_frequent();
         let sizes = region.nodes.iter().map(|node| node.instruction.size());
         self.ledger.count_compilation(sizes.sum());
         self.code.compile(region, baseline, control)
@@ -190,7 +213,9 @@ impl Native {
         control: &mut Control,
     ) -> Burst {
         control.here = stop.address;
+        let is_paused = baseline.cycles() >= Some(control.cycle_limit());
         let (arrival, exit) = match stop.reason {
+            Reason::Bail if is_paused => (Arrival::Exit, Exit::Jump(stop.address)),
             Reason::Jump => (Arrival::Exit, Exit::Jump(stop.target)),
             Reason::Halt => (Arrival::Interpreter, Exit::Halt),
             Reason::Bail | Reason::EarlyCheck => (Arrival::Bail, Exit::Jump(stop.address)),
@@ -215,6 +240,9 @@ impl Native {
                 None => Some((ExitCause::NeedsRuntime, stop.target)),
             },
             Reason::Halt => None,
+            Reason::Bail if self.arrival == Arrival::Exit => {
+                Some((ExitCause::Budget, stop.address))
+            }
             Reason::Bail | Reason::EarlyCheck => Some((ExitCause::FailedCheck, stop.address)),
             Reason::Fuel => Some((ExitCause::Budget, stop.address)),
         };

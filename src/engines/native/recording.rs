@@ -8,7 +8,7 @@ use vmgen_native::{Node, Region};
 use super::baseline::Baseline;
 use super::decoder::Decoder;
 use super::partition::partition;
-use crate::runtime::control::{Code, Control, Promptness};
+use crate::runtime::control::{Bank, Control, Promptness};
 
 /// A recording ends once it has this many steps, and this many for each instruction that it has
 /// seen. The tests' recordings are much shorter.
@@ -28,8 +28,8 @@ const BREAK_EVEN: u64 = 40;
 #[derive(Default)]
 pub(super) struct Recording {
     /// In the order of their first visits. An instruction that cannot be compiled has no node.
-    seen: Vec<(Code, Option<Node>)>,
-    positions: HashMap<(Code, u32), usize>,
+    seen: Vec<(Bank, Option<Node>)>,
+    positions: HashMap<(Bank, u32), usize>,
     last: Last,
     steps: u64,
     /// How many instructions could have been native code since the last that could not.
@@ -80,10 +80,10 @@ impl Recording {
         baseline: &mut B,
         control: &mut Control,
     ) {
-        let (code, address) = (control.code(), control.here);
-        let position = *self.positions.entry((code, address)).or_insert_with(|| {
+        let (bank, address) = (control.bank(), control.here);
+        let position = *self.positions.entry((bank, address)).or_insert_with(|| {
             let node = decoder.decode(address, baseline, control);
-            self.seen.push((code, node));
+            self.seen.push((bank, node));
             self.seen.len() - 1
         });
         if let Last::Node(last) = self.last
@@ -93,8 +93,6 @@ impl Recording {
         }
 
         let node = &mut self.seen[position].1;
-        // An instruction that is rewritten this often stays with the interpreter.
-        node.take_if(|node| !node.is_intact(baseline.code_memory()));
         match node.as_mut().filter(|_| arrival != Arrival::Bail) {
             Some(node) => {
                 node.count += 1;
@@ -112,6 +110,13 @@ impl Recording {
         self.steps += 1;
     }
 
+    /// An instruction that is rewritten while it is recorded stays with the interpreter.
+    pub fn forget(&mut self, is_changed: impl Fn(Bank, &Node) -> bool) {
+        for (bank, node) in &mut self.seen {
+            node.take_if(|node| is_changed(*bank, node));
+        }
+    }
+
     pub fn is_complete(&self, control: &Control) -> bool {
         let (fewest, each) = match control.testing.native {
             Promptness::Hasty => HASTY_LENGTH,
@@ -120,7 +125,7 @@ impl Recording {
         self.steps >= fewest.max(each * self.seen.len() as u64) || self.seen.len() >= MOST_SEEN
     }
 
-    /// The regions of the hottest program that are likely to pay, the hottest last.
+    /// The regions of the hottest program or bank that are likely to pay, the hottest last.
     pub fn into_regions(self, decoder: &mut Decoder, control: &Control) -> Vec<Region> {
         let is_mostly_wasted =
             4 * self.wasted > 3 * self.steps && control.testing.native == Promptness::Usual;
@@ -129,18 +134,18 @@ impl Recording {
         }
         let is_hot = |node: &Node| node.count >= FEWEST_VISITS;
         let seen = self.seen.into_iter();
-        let hot: Vec<(Code, Node)> = seen
-            .filter_map(|(code, node)| Some((code, node.filter(is_hot)?)))
+        let hot: Vec<(Bank, Node)> = seen
+            .filter_map(|(bank, node)| Some((bank, node.filter(is_hot)?)))
             .collect();
-        let Some(&(program, _)) = hot.iter().max_by_key(|(_, node)| node.count) else {
+        let Some(&(hottest, _)) = hot.iter().max_by_key(|(_, node)| node.count) else {
             return Vec::new();
         };
-        let nodes = hot.into_iter().filter(|(code, _)| *code == program);
+        let nodes = hot.into_iter().filter(|(bank, _)| *bank == hottest);
         let parts = partition(nodes.map(|(_, node)| node).collect())
             .into_iter()
             .rev();
         parts
-            .map(|nodes| decoder.region(program, nodes, control))
+            .map(|nodes| decoder.region(hottest, nodes, control))
             .collect()
     }
 }

@@ -34,7 +34,7 @@ pub(super) fn explore(
             }
         }
     }
-    Some(decoder.region(control.code(), nodes, control))
+    Some(decoder.region(control.bank(), nodes, control))
 }
 
 /// Comment lines that list a region's instructions, and how often each was seen.

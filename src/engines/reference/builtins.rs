@@ -29,6 +29,20 @@ impl<'a> Walk<'a> {
                 self.control.limit_fuel(count.count());
                 Datum::Unit
             }
+            (Builtin::DelayedTarget, [target]) => target.clone(),
+            (Builtin::ProgramEnd, []) => Datum::Integer(self.control.program_end().into()),
+            (Builtin::SetStatus, [status]) => {
+                self.control.set_status(status.integer() as i32);
+                Datum::Unit
+            }
+            (Builtin::MapWindow, [window, base]) => {
+                self.control.map_window(window.count(), base.count());
+                Datum::Unit
+            }
+            (Builtin::Schedule, [pending, deadline, is_asleep]) => {
+                (self.control).schedule(pending.count(), deadline.count(), is_asleep.is_true());
+                Datum::Unit
+            }
             (Builtin::CalledFrom, [address, code]) => {
                 self.control
                     .called_from(address.count(), Code(code.integer() as u32));
@@ -85,9 +99,8 @@ impl<'a> Walk<'a> {
             let old = self.number_in(id, span.clone(), ty);
             self.note_store(StatePlace::in_memory(id, span.start), ty, Some(&old), value);
         }
-        let (at, count) = (span.start as u64, span.len() as u64);
-        if self.machine.settings.code_memory == Some(id) && self.control.is_decoded(at, count) {
-            self.control.rewrite(at, count);
+        if let Some(origin) = self.machine.code_origin(id) {
+            (self.control).rewrite(origin + span.start as u64, span.len() as u64);
         }
         let Datum::Packed(memory) = &mut self.world.state[id.index()] else {
             unreachable!("a memory is bytes");
@@ -119,7 +132,10 @@ impl<'a> Walk<'a> {
 
     fn layout(&self, id: Id<StateVariable>) -> (Range<u64>, ByteOrder) {
         match &self.machine.state[id].storage {
-            Storage::Memory(addresses, order) => (addresses.clone(), *order),
+            Storage::Memory(addresses, order) => {
+                let length = self.world.state[id.index()].bytes().len();
+                (addresses.start..length as u64, *order)
+            }
             _ => unreachable!("the checker requires a memory"),
         }
     }

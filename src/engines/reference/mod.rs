@@ -70,6 +70,7 @@ impl Reference {
         let instructions = Rc::clone(&store.world.programs[control.code().index()].instructions);
         let start = control.code_map().index_of(control.here);
         let mut index = start.expect("the driver only goes to valid addresses");
+        let has_clock = store.cycles().is_some();
         let mut walk = Walk::new(&store.types, &mut store.world, control, console);
         walk.journal = self.journal.as_mut();
         let mut executed = 0;
@@ -85,9 +86,15 @@ impl Reference {
                 Err(Exit::Jump(address)) => walk.control.code_map().index_of(address),
                 Err(_) => None,
             };
-            let may_go_on = executed < budget && !walk.control.ends_burst();
+            // With a clock, the driver looks at the interrupts after each instruction. That tests the
+            // other engines, which only return to it where lowering has found a need.
+            let may_go_on = executed < budget && !walk.control.ends_burst() && !has_clock;
+            let is_end = |index| {
+                walk.control
+                    .is_end(walk.control.code_map().address_of(index))
+            };
             match following {
-                Some(following) if may_go_on && following < instructions.len() => index = following,
+                Some(following) if may_go_on && !is_end(following) => index = following,
                 _ => return Burst { executed, outcome },
             }
         }
@@ -100,9 +107,11 @@ impl Reference {
         console: &mut dyn Console,
     ) -> Result<(), Exit> {
         self.latest_row = None;
-        let (instruction, length) = store.fetch(control)?;
+        let Some(instruction) = store.fetch(control) else {
+            return Err(control.invalid_instruction(store));
+        };
         self.latest_row = Some(instruction.row);
-        control.next = control.here.wrapping_add(length as u32);
+        control.remap();
         let mut walk = Walk::new(&store.types, &mut store.world, control, console);
         walk.journal = self.journal.as_mut();
         walk.instruction(&instruction)
@@ -125,8 +134,10 @@ impl Reference {
         }
         let mut walk = Walk::new(&store.types, &mut store.world, control, console);
         walk.journal = self.journal.as_mut();
-        if hook == model::Hook::Start {
-            walk.set_initial_values()?;
+        match hook {
+            model::Hook::Initialize => walk.set_initial_values()?,
+            model::Hook::Map | model::Hook::Schedule | model::Hook::Backtrace => {}
+            _ => walk.control.remap(),
         }
         match machine.hook(hook) {
             Some(function) => walk

@@ -113,6 +113,10 @@ impl<'a> Walk<'a> {
                 .copy(&expr.ty)?),
             ExprKind::Variable(position) => Ok(self.variables[*position].clone()),
             ExprKind::Operand(position) => self.with_meaning(*position, Self::evaluate),
+            ExprKind::ByMode(position, arms) => {
+                let arm = &arms[self.operands[*position].mode];
+                self.with_meaning(*position, |walk, _| walk.evaluate(arm))
+            }
             ExprKind::Fact(..) | ExprKind::Field(..) | ExprKind::Index { .. } => self.read(expr),
             ExprKind::Memory(id, at) => self.read_memory(*id, at, &expr.ty),
             ExprKind::Unary(operator, operand) => self

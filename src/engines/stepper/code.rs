@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 
 use super::micro::{Kind, Micro, NONE, Register};
 use crate::lib::engines::store::World;
-use crate::runtime::control::{Code, Control, Exit};
+use crate::runtime::control::{Bank, Control, Exit};
 
 /// The most instructions in a block.
 pub(super) const LONGEST_BLOCK: u8 = 32;
@@ -73,7 +73,7 @@ pub(super) struct MicroCode {
     links: HashMap<u32, Vec<usize>>,
     /// For the program that is running: addresses, and where their blocks start.
     targets: [(u32, u32); TARGETS],
-    running: Code,
+    running: Bank,
     /// The jump that the last run ended at, if it is not linked.
     unlinked: Option<usize>,
 }
@@ -89,7 +89,7 @@ impl MicroCode {
             constants: HashMap::new(),
             links: HashMap::new(),
             targets: [(0, NONE); TARGETS],
-            running: Code::FIRST,
+            running: Bank::default(),
             unlinked: None,
         }
     }
@@ -103,10 +103,10 @@ impl MicroCode {
         *self = Self::new(words);
     }
 
-    /// Says which program is about to run.
-    pub fn enter(&mut self, code: Code) {
-        if self.running != code {
-            (self.running, self.unlinked, self.targets) = (code, None, [(0, NONE); TARGETS]);
+    /// Says which program or bank is about to run.
+    pub fn enter(&mut self, bank: Bank) {
+        if self.running != bank {
+            (self.running, self.unlinked, self.targets) = (bank, None, [(0, NONE); TARGETS]);
         }
     }
 

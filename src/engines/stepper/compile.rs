@@ -345,6 +345,7 @@ impl Compiler<'_> {
             (Op::IsDecoded, [at, count]) => {
                 Micro::new(Kind::IsDecoded, self.value(at)?, self.value(count)?)
             }
+            (Op::CycleLimit, _) => Micro::new(Kind::CycleLimit, NONE, NONE),
             (Op::IsAddress, [number]) => Micro::new(Kind::IsAddress, self.value(number)?, NONE),
             _ => match self.locate(expr)? {
                 Storage::Word(NONE, _) => return None,

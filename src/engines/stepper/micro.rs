@@ -101,6 +101,7 @@ pub(super) enum Kind {
     Fits,
     IsDecoded,
     IsAddress,
+    CycleLimit,
     /// Bails unless a list has `a` items, and as many more bytes as the constant.
     Require,
     /// Bails unless a list has room for as many more bytes as the constant.
@@ -244,7 +245,8 @@ impl Micro {
             Kind::Length => self.length(state),
             Kind::Room => room() - self.length(state),
             Kind::Fits => (a().saturating_add(b()) <= self.list.size(state)).into(),
-            Kind::IsDecoded => control.is_decoded(a(), b()).into(),
+            Kind::IsDecoded => control.note_store(a(), b()).into(),
+            Kind::CycleLimit => control.cycle_limit(),
             Kind::IsAddress => control.is_address(a()).into(),
             Kind::Require => return (indexed()? <= self.list.size(state)).then_some(false),
             Kind::RequireRoom => {

@@ -16,7 +16,6 @@ mod sweep;
 mod walk;
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::sync::Arc;
 use std::vec::Vec;
 
@@ -27,15 +26,15 @@ use self::code::{Block, LONGEST_BLOCK, MicroCode, Pause};
 use self::compile::{Source, compile};
 use self::walk::{Walk, on_load};
 use super::store::{Datum, Store, hook_call};
-use crate::runtime::control::{Burst, Code, Control, Exit, Hook, Reader};
+use crate::runtime::control::{Bank, Burst, Changes, Control, Exit, Hook, Reader};
 use crate::{BadFile, Console, Program};
 
 pub(super) struct Stepper {
     pub lowered: Arc<Lowered>,
-    /// The instructions that have run, by program and address.
-    decoded: BTreeMap<(Code, u32), Decoded>,
+    /// The instructions that have run, by program or bank, and by address.
+    decoded: BTreeMap<(Bank, u32), Decoded>,
     /// How many bytes the longest of them has, for code in memory.
-    longest: usize,
+    longest: u32,
     code: MicroCode,
 }
 
@@ -43,8 +42,8 @@ struct Decoded {
     form: Id<Form>,
     arguments: Vec<Datum>,
     next: u32,
-    /// For code in memory, the bytes that it was decoded from.
-    bytes: Vec<u8>,
+    /// Whether it may run again without being decoded again.
+    is_kept: bool,
     /// The longest block that starts with it.
     tier: Tier,
     /// A block of it alone, for when there is no fuel for the longest.
@@ -113,24 +112,28 @@ impl Stepper {
         console: &mut dyn Console,
         budget: u64,
     ) -> Burst {
-        if let Some(rewritten) = control.take_rewritten(Reader::Interpreter) {
-            self.forget_changes(store.code_memory(), rewritten);
+        let changes = control.take_changes(Reader::Interpreter);
+        if let Some(Changes::Bytes(bytes)) = &changes {
+            bytes.iter().for_each(|byte| self.forget(*byte));
         }
-        if self.code.is_full() {
+        if self.code.is_full() || matches!(changes, Some(Changes::All)) {
             self.decoded.clear();
             self.code.clear(&mut store.world.words);
         }
-        self.code.enter(control.code());
+        self.code.enter(control.bank());
         let mut left = budget;
         loop {
             let pause = match self.prepare(left, store, control) {
-                Ok(Some(block)) => self.code.run(block, &mut left, &mut store.world, control),
-                Ok(None) => Pause::Bail,
-                Err(exit) => {
-                    return Burst {
-                        executed: budget - left + 1,
-                        outcome: Err(exit),
-                    };
+                Some(Some(block)) => self.code.run(block, &mut left, &mut store.world, control),
+                Some(None) => Pause::Bail,
+                // An interrupt may come before the bytes that do not decode.
+                None if left < budget => {
+                    let (executed, outcome) = (budget - left, Err(Exit::Jump(control.here)));
+                    return Burst { executed, outcome };
+                }
+                None => {
+                    let (executed, outcome) = (1, Err(control.invalid_instruction(store)));
+                    return Burst { executed, outcome };
                 }
             };
             let outcome = match pause {
@@ -143,13 +146,11 @@ impl Stepper {
             };
             let following = match outcome {
                 Ok(()) => Some(control.next),
-                Err(Exit::Jump(address)) => {
-                    Some(address).filter(|it| control.code_map().accepts(*it))
-                }
+                Err(Exit::Jump(address)) => Some(address),
                 Err(_) => None,
             };
             match following.filter(|address| {
-                left > 0 && *address != control.code_end() && !control.ends_burst()
+                left > 0 && control.has_instruction_at(*address) && !control.ends_burst()
             }) {
                 Some(address) => control.here = address,
                 None => {
@@ -168,7 +169,7 @@ impl Stepper {
         control: &mut Control,
         console: &mut dyn Console,
     ) -> Result<(), Exit> {
-        let decoded = &self.decoded[&(control.code(), control.here)];
+        let decoded = &self.decoded[&(control.bank(), control.here)];
         control.next = decoded.next;
         control.begin_instruction();
         let body = &self.lowered.forms[decoded.form].body;
@@ -178,22 +179,23 @@ impl Stepper {
     }
 
     /// Decodes or compiles the instruction at [`Control::here`], and gives a block that starts
-    /// with it and has no more instructions than are `left`.
+    /// with it and has no more instructions than are `left`. It gives nothing for bytes that do not
+    /// decode.
     fn prepare(
         &mut self,
         left: u64,
         store: &mut Store,
         control: &mut Control,
-    ) -> Result<Option<Block>, Exit> {
-        let key = (control.code(), control.here);
-        let (mut tier, mut alone) = match self.decoded.get(&key) {
+    ) -> Option<Option<Block>> {
+        let key = (control.bank(), control.here);
+        let (mut tier, mut alone) = match self.decoded.get(&key).filter(|it| it.is_kept) {
             Some(decoded) => (decoded.tier, decoded.alone),
             None => {
                 let decoded = self.decode(store, control)?;
-                self.longest = self.longest.max(decoded.bytes.len());
+                self.longest = self.longest.max(decoded.next.saturating_sub(key.1));
                 self.decoded.insert(key, decoded);
                 let is_eager = control.testing.is_eager;
-                return Ok(is_eager.then(|| self.compile(1, store, control)).flatten());
+                return Some(is_eager.then(|| self.compile(1, store, control)).flatten());
             }
         };
         let compiled = |block: Option<Block>| block.map_or(Tier::Uncompilable, Tier::Compiled);
@@ -202,17 +204,17 @@ impl Stepper {
             self.decoded.entry(key).and_modify(|it| it.tier = tier);
         }
         let Tier::Compiled(block) = tier else {
-            return Ok(None);
+            return Some(None);
         };
         self.code.link(control.here, block);
         if u64::from(block.length) <= left {
-            return Ok(Some(block));
+            return Some(Some(block));
         }
         if let Tier::Cold = alone {
             alone = compiled(self.compile(1, store, control));
             self.decoded.entry(key).and_modify(|it| it.alone = alone);
         }
-        Ok(match alone {
+        Some(match alone {
             Tier::Compiled(block) => Some(block),
             Tier::Cold | Tier::Uncompilable => None,
         })
@@ -221,7 +223,8 @@ impl Stepper {
     /// Makes a block at [`Control::here`], of at most this many instructions that have run before.
     fn compile(&mut self, most: u8, store: &mut Store, control: &Control) -> Option<Block> {
         let source = |here| {
-            let decoded = self.decoded.get(&(control.code(), here))?;
+            let decoded = self.decoded.get(&(control.bank(), here));
+            let decoded = decoded.filter(|it| it.is_kept)?;
             Some(Source {
                 here,
                 next: decoded.next,
@@ -230,19 +233,16 @@ impl Stepper {
             })
         };
         let instructions = std::iter::successors(source(control.here), |it| {
-            source(it.next).filter(|_| it.next > it.here && it.next != control.code_end())
+            source(it.next).filter(|_| it.next > it.here)
         });
         compile(instructions.take(most.into()), &mut self.code, store)
     }
 
-    fn decode(&self, store: &mut Store, control: &mut Control) -> Result<Decoded, Exit> {
+    fn decode(&self, store: &mut Store, control: &mut Control) -> Option<Decoded> {
         let (fetched, loaded);
-        let (instruction, bytes) = if control.code_map().is_in_memory() {
+        let (instruction, is_kept) = if control.code_map().is_in_memory() {
             fetched = store.fetch(control)?;
-            let extent = control.here as usize..control.here as usize + fetched.1;
-            control.next = control.here.wrapping_add(fetched.1 as u32);
-            control.watch(extent.clone());
-            (&fetched.0, store.code_memory()[extent].into())
+            (&fetched, control.watch_instruction(store))
         } else {
             let index = control
                 .code_map()
@@ -252,14 +252,14 @@ impl Stepper {
             loaded = store.world.programs[control.code().index()]
                 .instructions
                 .clone();
-            (&loaded[index], Vec::new())
+            (&loaded[index], true)
         };
         let (form, arguments) = walk::form_of(instruction, &self.lowered, store, control);
-        Ok(Decoded {
+        Some(Decoded {
             form,
             arguments,
             next: control.next,
-            bytes,
+            is_kept,
             tier: Tier::Cold,
             alone: Tier::Cold,
         })
@@ -273,30 +273,19 @@ impl Stepper {
         store: &mut Store,
         control: &mut Control,
     ) -> Option<(Id<Form>, Vec<Datum>)> {
-        let decoded = self
-            .decode(store, control)
-            .map_err(|_| control.take_fault())
-            .ok()?;
+        let decoded = self.decode(store, control).filter(|it| it.is_kept)?;
         Some((decoded.form, decoded.arguments))
     }
 
-    /// Forgets each instruction that has a byte in this range which is no longer what it was.
-    fn forget_changes(&mut self, memory: &[u8], rewritten: Range<usize>) {
-        let address = |at: usize| (Code::FIRST, u32::try_from(at).unwrap_or(u32::MAX));
-        let nearby = self
-            .decoded
-            .range(address(rewritten.start.saturating_sub(self.longest))..=address(rewritten.end));
-        let is_intact = |at: u32, bytes: &[u8]| {
-            memory
-                .get(at as usize..)
-                .unwrap_or_default()
-                .starts_with(bytes)
-        };
-        let changed = nearby.filter(|((_, at), decoded)| !is_intact(*at, &decoded.bytes));
+    /// Forgets each instruction that has this byte, and each block that has such an instruction.
+    fn forget(&mut self, (bank, byte): (Bank, u32)) {
+        let nearby = (self.decoded).range((bank, byte.saturating_sub(self.longest))..=(bank, byte));
+        let changed = nearby.filter(|(_, decoded)| byte < decoded.next);
         for key in changed.map(|(key, _)| *key).collect::<Vec<_>>() {
-            let reach = self.longest * usize::from(LONGEST_BLOCK);
-            let earliest = address((key.1 as usize).saturating_sub(reach));
-            for ((_, start), decoded) in self.decoded.range_mut(earliest..=key) {
+            let earliest = key
+                .1
+                .saturating_sub(self.longest * u32::from(LONGEST_BLOCK));
+            for ((_, start), decoded) in self.decoded.range_mut((bank, earliest)..=key) {
                 if let Tier::Compiled(block) = decoded.tier
                     && block.last >= key.1
                 {

@@ -94,7 +94,8 @@ impl Walk<'_> {
             Op::ThisCode => self.control.code().0.into(),
             Op::CodeEnd => self.control.code_end().into(),
             Op::IsAddress => self.control.is_address(bits(0)).into(),
-            Op::IsDecoded => self.control.is_decoded(bits(0), bits(1)).into(),
+            Op::IsDecoded => self.control.note_store(bits(0), bits(1)).into(),
+            Op::CycleLimit => self.control.cycle_limit(),
             _ => match self.find(expr) {
                 Found::Whole(datum) => datum.bits() & ty.mask(),
                 Found::Bytes(bytes) => Datum::unpack(bytes, &expr.ty).bits() & ty.mask(),

@@ -25,7 +25,7 @@ impl Walk<'_> {
                 .transpose()
                 .map(Option::unwrap_or_default)
         };
-        let (first, second) = (argument(0)?, argument(1)?);
+        let (first, second, third) = (argument(0)?, argument(1)?, argument(2)?);
         let (control, console) = (&mut *self.control, &mut *self.console);
         match (service, &first) {
             (Service::Copy, _) => return Ok(first),
@@ -51,6 +51,14 @@ impl Walk<'_> {
                 control.called_from(first.count(), Code(second.bits() as u32))
             }
             (Service::Rewrite, _) => control.rewrite(first.count(), second.count()),
+            (Service::ProgramEnd, _) => return Ok(Datum::Integer(control.program_end().into())),
+            (Service::SetStatus, _) => control.set_status(first.bits() as i32),
+            (Service::MapWindow, _) => control.map_window(first.count(), second.count()),
+            (Service::Remap, _) => control.remap(),
+            (Service::Schedule, _) => {
+                control.schedule(first.count(), second.count(), third.is_true());
+            }
+            (Service::Reschedule, _) => control.reschedule(),
             (Service::Turn, _) => control.turn()?,
             (Service::Rare, _) => {}
             _ => unreachable!("{service:?} has been seen to"),

@@ -221,6 +221,7 @@ impl<'a> Walk<'a> {
                 self.control.enter(address, code)
             }
             lowered::Exit::Halt => Exit::Halt,
+            lowered::Exit::Pause => Exit::Pause,
             lowered::Exit::Raise(id) => {
                 let error = &self.types.machine.errors[*id];
                 let shown: Vec<String> = operands

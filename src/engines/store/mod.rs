@@ -26,6 +26,7 @@ use std::vec;
 use std::vec::Vec;
 
 use vmgen_compiler::model::{self, Fact, Id, Machine, StateVariable, Storage, Type};
+use vmgen_tables::Hardware;
 
 pub(super) use datum::{Datum, Key};
 pub(crate) use host::HostFunctions;
@@ -38,9 +39,8 @@ pub(super) use types::Types;
 #[cfg(feature = "command")]
 pub(crate) use {snapshot::Snapshot, tape::Tape};
 
-use crate::Image;
 use crate::assembly::Toolchain;
-use crate::runtime::control::{Code, Control, Exit, Home, Hook};
+use crate::runtime::control::{Code, Control, Home, Hook, Memories};
 use crate::runtime::value::Value;
 
 pub(crate) struct Store {
@@ -105,28 +105,50 @@ impl Store {
     }
 
     /// Gives the state the value that it has before its initial values are set.
-    pub(super) fn clear_state(&mut self, image: &Image) {
+    pub(super) fn clear_state(&mut self) {
         let variables = self.types.machine.state.ids().zip(&self.world.spans);
         let blank = variables.map(|(id, span)| match span {
             Some(_) => Datum::Unit,
-            None => self.types.blank(id, image),
+            None => self.types.blank(id),
         });
         self.world.state = blank.collect();
     }
 
-    pub(super) fn code_memory(&self) -> &[u8] {
-        let memory = self.types.machine.settings.code_memory;
-        memory.map_or(&[], |memory| self.world.state[memory.index()].bytes())
+    pub(super) fn hardware(&self) -> Hardware {
+        self.types.machine.hardware.tables.clone()
     }
 
-    /// For code in memory: the instruction at [`Control::here`], and its length.
-    pub(super) fn fetch(&self, control: &mut Control) -> Result<(Instruction, usize), Exit> {
-        let bytes = self
-            .code_memory()
-            .get(control.here as usize..)
-            .unwrap_or_default();
-        let decoded = Instruction::decode(bytes, &self.world.toolchain, &self.types.machine);
-        decoded.map_err(|_| control.invalid_instruction(self.code_memory()))
+    pub(crate) fn memory_mut(&mut self, position: usize) -> Option<&mut Vec<u8>> {
+        match self.world.state.get_mut(position)? {
+            Datum::Packed(bytes) => Some(bytes),
+            _ => None,
+        }
+    }
+
+    /// The position of the clock among the words.
+    fn clock(&self) -> Option<usize> {
+        let span = &self.world.spans[self.types.machine.hardware.clock?.index()];
+        span.as_ref().map(|span| span.start)
+    }
+
+    pub(super) fn cycles(&self) -> Option<u64> {
+        self.clock().map(|word| self.world.words[word])
+    }
+
+    pub(super) fn set_cycles(&mut self, cycles: u64) {
+        if let Some(word) = self.clock() {
+            self.world.words[word] = cycles;
+        }
+    }
+
+    /// For code in memory: the instruction at [`Control::here`], if there is one. This sets
+    /// [`Control::next`].
+    pub(super) fn fetch(&self, control: &mut Control) -> Option<Instruction> {
+        let bytes = control.fetch(control.here, self);
+        let decoded = Instruction::decode(&bytes, &self.world.toolchain, &self.types.machine);
+        let (instruction, length) = decoded.ok()?;
+        control.next = control.address_after(control.here, length);
+        Some(instruction)
     }
 
     pub(super) fn state(&self) -> Value {
@@ -152,13 +174,8 @@ impl Store {
             Value::Struct(values) if values.len() == variables.len() => values,
             _ => return None,
         };
-        let import = |(value, variable): (Value, &StateVariable)| {
-            let datum = self.types.import(value, &variable.ty)?;
-            match &variable.storage {
-                Storage::Memory(range, _) if datum.bytes().len() as u64 != range.end => None,
-                _ => Some(datum),
-            }
-        };
+        let import =
+            |(value, variable): (Value, &StateVariable)| self.types.import(value, &variable.ty);
         let world = &mut self.world;
         let state = values.into_iter().zip(variables.iter()).map(import);
         world.state = state.collect::<Option<_>>()?;
@@ -206,6 +223,12 @@ impl Store {
         let result = run(self);
         self.world.answers = answers;
         result
+    }
+}
+
+impl Memories for Store {
+    fn memory(&self, position: usize) -> &[u8] {
+        self.world.state[position].bytes()
     }
 }
 
@@ -265,6 +288,10 @@ impl World {
 /// The model's name for a hook, and the arguments of its function.
 pub(super) fn hook_call(hook: Hook<'_>) -> (model::Hook, Vec<Datum>) {
     match hook {
+        Hook::Initialize => (model::Hook::Initialize, Vec::new()),
+        Hook::Map => (model::Hook::Map, Vec::new()),
+        Hook::Schedule => (model::Hook::Schedule, Vec::new()),
+        Hook::TakeInterrupt => (model::Hook::TakeInterrupt, Vec::new()),
         Hook::Start => (model::Hook::Start, Vec::new()),
         Hook::End => (model::Hook::End, Vec::new()),
         Hook::Interrupt => (model::Hook::Interrupt, Vec::new()),

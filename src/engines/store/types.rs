@@ -11,7 +11,6 @@ use std::{format, vec};
 use vmgen_compiler::model::{HostType, Id, Machine, StateVariable, Storage, Type};
 
 use super::datum::{Datum, Key};
-use crate::Image;
 use crate::runtime::control::MAP_ENTRY_BYTES;
 use crate::runtime::value::Value;
 
@@ -61,21 +60,12 @@ impl Types {
     }
 
     /// A part of the state before it has its initial value. The loader has checked that data fits.
-    pub fn blank(&self, id: Id<StateVariable>, image: &Image) -> Datum {
+    pub fn blank(&self, id: Id<StateVariable>) -> Datum {
         let variable = &self.machine.state[id];
         let Storage::Memory(addresses, _) = &variable.storage else {
             return self.zero(&variable.ty);
         };
-        let mut bytes = vec![0; addresses.end as usize];
-        if self.machine.settings.code_memory == Some(id) {
-            let start = self.machine.tables.layout.first_address as usize;
-            bytes[start..start + image.code.len()].copy_from_slice(&image.code);
-        }
-        if self.machine.settings.data_memory == Some(id) {
-            let start = self.machine.tables.layout.data_address as usize;
-            bytes[start..start + image.data.len()].copy_from_slice(&image.data);
-        }
-        Datum::Packed(bytes)
+        Datum::Packed(vec![0; addresses.end as usize])
     }
 
     /// The struct, array or list with these parts.

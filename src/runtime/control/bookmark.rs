@@ -1,6 +1,6 @@
 //! Going back to an earlier point of a run.
 
-use super::{Code, Control, Phase};
+use super::{Code, Control, Executor, Phase};
 
 /// All that a [`Control`] carries from one instruction to the next. Programs stay loaded.
 #[derive(Debug)]
@@ -13,6 +13,7 @@ pub(crate) struct Bookmark {
     state_bytes: u64,
     interrupt_at: Option<u64>,
     earliest_interrupt: u64,
+    exit_status: Option<i32>,
 }
 
 impl Control {
@@ -27,11 +28,12 @@ impl Control {
             state_bytes: self.memory.state,
             interrupt_at: self.interrupt_at,
             earliest_interrupt: self.earliest_interrupt,
+            exit_status: self.exit_status,
         }
     }
 
-    /// Goes to a marked point. The engine must get the state that it had there.
-    pub(crate) fn return_to(&mut self, bookmark: &Bookmark) {
+    /// Goes to a marked point. The engine must have the state that it had there.
+    pub(crate) fn return_to(&mut self, bookmark: &Bookmark, executor: &mut dyn Executor) {
         self.switch_to(bookmark.code);
         self.here = bookmark.here;
         self.fuel = bookmark.fuel;
@@ -40,5 +42,7 @@ impl Control {
         self.memory.state = bookmark.state_bytes;
         self.interrupt_at = bookmark.interrupt_at;
         self.earliest_interrupt = bookmark.earliest_interrupt;
+        self.exit_status = bookmark.exit_status;
+        self.refresh(executor);
     }
 }

@@ -22,6 +22,8 @@ pub enum Status {
     Running,
     /// Its program has ended.
     Finished,
+    /// Its processor sleeps, and nothing but its host can wake it.
+    Asleep,
 }
 
 impl Control {
@@ -33,9 +35,20 @@ impl Control {
         self.here = self.code_map().first().saturating_add(entry);
         self.recount(executor);
         let mut console = MemoryConsole::new();
-        let outcome = self.call(Hook::Start, executor, &mut console);
+        let mut outcome = self.call(Hook::Initialize, executor, &mut console);
+        if outcome.is_ok() {
+            self.ask(Hook::Map, executor);
+            self.load_memories(executor);
+            outcome = self.call(Hook::Start, executor, &mut console);
+        }
         self.output.splice(..0, console.output().iter().copied());
         self.settle(outcome, executor, &mut console);
+        if let (Some(start), Phase::Running) =
+            (self.program(Code::FIRST).image().start, &self.phase)
+        {
+            self.here = start;
+        }
+        self.update(executor);
     }
 
     /// Runs until the program ends or traps, or until `count` instructions have run.
@@ -45,19 +58,55 @@ impl Control {
         console: &mut dyn Console,
         count: u64,
     ) -> Result<Status, Trap> {
-        let result = self.advance(executor, console, count);
-        if self.flush(console).is_err() && result.is_ok() {
+        self.run_until(executor, console, count, u64::MAX)
+    }
+
+    /// The same, but it also stops at the first instruction that would begin at or after a cycle.
+    pub(crate) fn run_until(
+        &mut self,
+        executor: &mut dyn Executor,
+        console: &mut dyn Console,
+        count: u64,
+        cycle: u64,
+    ) -> Result<Status, Trap> {
+        let result = self.advance(executor, console, count, cycle);
+        if !self.output.is_empty() && self.flush(console).is_err() && result.is_ok() {
             self.settle(Err(Exit::Fault), executor, console);
-            return self.advance(executor, console, 0);
+            return self.advance(executor, console, 0, cycle);
         }
         result
+    }
+
+    /// Catches up with the state, after something other than an instruction has changed it.
+    pub(crate) fn refresh(&mut self, executor: &mut dyn Executor) {
+        self.find_changes(executor);
+        self.mapping.is_stale = self.mapping.has_banks;
+        self.update(executor);
+    }
+
+    /// Asks the spec what holds before the next instruction.
+    #[inline]
+    fn update(&mut self, executor: &mut dyn Executor) {
+        if core::mem::take(&mut self.mapping.is_stale) {
+            self.ask(Hook::Map, executor);
+        }
+        if self.hardware.has_schedule {
+            self.ask(Hook::Schedule, executor);
+        }
+    }
+
+    /// Calls a hook that only reads the state, and that cannot fail.
+    fn ask(&mut self, hook: Hook<'_>, executor: &mut dyn Executor) {
+        let outcome = executor.call(hook, self, &mut MemoryConsole::new());
+        debug_assert_eq!(outcome, Ok(()));
     }
 
     /// Goes on at an address, even after a trap or the end. Tells whether the address is valid.
     pub(crate) fn resume_at(&mut self, address: u32) -> bool {
         let is_valid = self.code_map().accepts(address);
         if is_valid {
-            self.here = address;
+            self.here = self.address_after(address, 0);
+            self.exit_status = None;
             self.phase = Phase::Running;
         }
         is_valid
@@ -68,6 +117,7 @@ impl Control {
         executor: &mut dyn Executor,
         console: &mut dyn Console,
         count: u64,
+        stop_cycle: u64,
     ) -> Result<Status, Trap> {
         let stop_at = self.fuel_used.saturating_add(count);
         loop {
@@ -76,32 +126,63 @@ impl Control {
                 Phase::Finished { .. } => return Ok(Status::Finished),
                 Phase::Trapped(trap) => return Err(trap.clone()),
             }
+            let cycles = executor.cycles().unwrap_or(0);
+            self.cycle_limit = stop_cycle.min(self.schedule.deadline);
             if self.interrupt_at.is_some_and(|at| at <= self.fuel_used) {
                 self.interrupt(executor, console);
-            } else if self.is_end(self.here) {
+            } else if self.is_end(self.here) && !self.is_interrupted() {
                 self.end(executor, console);
-            } else if self.fuel_used >= stop_at {
+            } else if self.fuel_used >= stop_at || cycles >= stop_cycle {
                 return Ok(Status::Running);
             } else if self.stop.is_requested() {
                 return Err(self.stop_trap(executor));
+            } else if self.schedule.is_asleep && self.schedule.pending.is_none() {
+                if self.cycle_limit == u64::MAX {
+                    return Ok(Status::Asleep);
+                }
+                executor.set_cycles(self.cycle_limit);
             } else if self.fuel == Some(0) {
                 let outcome = self.call(Hook::OutOfFuel, executor, console);
                 self.settle(outcome, executor, console);
                 if matches!(self.phase, Phase::Running) {
                     let message = format!("the fuel ran out after {} instructions", self.fuel_used);
+                    self.update(executor);
                     return Err(self.trap(Fault::new("OutOfFuel", message), executor));
                 }
+            } else if self.schedule.pending.is_some() {
+                self.take_interrupt(executor, console);
             } else {
+                if self.mapping.has_banks {
+                    self.enter_bank();
+                }
                 let until = stop_at.min(self.interrupt_at.unwrap_or(u64::MAX));
                 let budget = (until - self.fuel_used).min(self.fuel.unwrap_or(u64::MAX));
                 self.progress = 1;
                 let burst = executor.execute(self, console, budget.min(LONGEST_BURST));
                 self.complete(burst, executor, console);
             }
+            self.update(executor);
         }
     }
 
+    /// Whether an interrupt comes before the end of the code. None comes before an end address.
+    fn is_interrupted(&self) -> bool {
+        self.schedule.pending.is_some() && !self.is_end_address(self.here)
+    }
+
+    /// An interrupt counts as an instruction, so that fuel ends a run in which one keeps coming.
+    fn take_interrupt(&mut self, executor: &mut dyn Executor, console: &mut dyn Console) {
+        (self.next, self.progress) = (self.here, 1);
+        self.begin_instruction();
+        let outcome = executor.call(Hook::TakeInterrupt, self, console);
+        let executed = 1;
+        self.complete(Burst { executed, outcome }, executor, console);
+    }
+
     fn complete(&mut self, burst: Burst, executor: &mut dyn Executor, console: &mut dyn Console) {
+        if burst.outcome == Err(Exit::Pause) {
+            return self.spend_fuel(burst.executed - 1);
+        }
         self.spend_fuel(burst.executed);
         let outcome = burst.outcome.map(|()| self.here = self.next);
         let mut outcome = self.follow(outcome);
@@ -115,7 +196,8 @@ impl Control {
     }
 
     fn end(&mut self, executor: &mut dyn Executor, console: &mut dyn Console) {
-        if !(self.testing.skips_end_hook && self.code() == Code::FIRST) {
+        let is_example = self.testing.skips_end_hook && self.code() == Code::FIRST;
+        if !(is_example || self.is_end_address(self.here)) {
             let outcome = self.call(Hook::End, executor, console);
             self.settle(outcome, executor, console);
         }
@@ -194,8 +276,8 @@ impl Control {
 
     fn trap(&mut self, fault: Fault, executor: &mut dyn Executor) -> Trap {
         let location = self.locate(self.code(), self.here);
-        let bytes = executor.code_memory().get(self.here as usize..);
-        let instruction = self.instruction_text(self.code(), self.here, bytes.unwrap_or_default());
+        let bytes = self.fetch(self.here, executor);
+        let instruction = self.instruction_text(self.code(), self.here, &bytes);
         Trap::new(fault, location, instruction, self.call_stack(executor))
     }
 }

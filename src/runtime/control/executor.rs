@@ -1,5 +1,7 @@
 //! The trait that every engine implements, and that the driver calls.
 
+use alloc::vec::Vec;
+
 use super::Control;
 use crate::runtime::value::Value;
 use crate::{Console, Fault};
@@ -13,6 +15,8 @@ pub enum Exit {
     Enter(u32),
     /// `halt`
     Halt,
+    /// The instruction has not begun, because the clock has reached [`Control::cycle_limit`].
+    Pause,
     /// An error, which the [`Control`] holds.
     Fault,
 }
@@ -20,7 +24,15 @@ pub enum Exit {
 /// A function of the spec's that the machine calls.
 #[derive(Clone, Copy, Debug)]
 pub enum Hook<'a> {
-    /// Gives the state its initial values, and then calls `on_start`.
+    /// Gives the state its initial values.
+    Initialize,
+    /// Calls [`Control::map_window`] for each window of the bus.
+    Map,
+    /// Calls [`Control::schedule`].
+    Schedule,
+    /// Takes the first row of the Interrupts table whose condition holds.
+    TakeInterrupt,
+    /// `on_start`
     Start,
     /// `on_end`
     End,
@@ -37,7 +49,7 @@ pub enum Hook<'a> {
 /// The result of one call of [`Executor::execute`]: the instructions that an engine has run
 /// without returning to the driver.
 pub(crate) struct Burst {
-    /// How many, a failing one included.
+    /// How many, a failing or a pausing one included.
     pub executed: u64,
     /// How the last one ended. [`Control::here`] is its address and, if it went on,
     /// [`Control::next`] is where to.
@@ -48,9 +60,9 @@ pub(crate) struct Burst {
 pub(crate) trait Executor {
     /// Runs from 1 to `budget` instructions, starting at [`Control::here`].
     ///
-    /// It may follow valid jumps within the running program. It must stop at any other exit, at
-    /// the end of the code, and when [`Control::ends_burst`] holds. It need not ask that after an
-    /// instruction that is plain computation. It keeps [`Control::progress`] up to date for any
+    /// It may go wherever [`Control::has_instruction_at`] holds. It must stop at any other exit,
+    /// before bytes that do not decode, and when [`Control::ends_burst`] holds. It need not ask
+    /// that after an instruction that is plain computation. It keeps [`Control::progress`] up to date for any
     /// instruction that may read it.
     fn execute(&mut self, control: &mut Control, console: &mut dyn Console, budget: u64) -> Burst;
 
@@ -62,8 +74,17 @@ pub(crate) trait Executor {
         console: &mut dyn Console,
     ) -> Result<(), Exit>;
 
-    /// The memory that instructions are fetched from, or nothing if they are not.
-    fn code_memory(&self) -> &[u8];
+    /// The memory with this position in the State table.
+    fn memory(&self, position: usize) -> &[u8];
+
+    /// The same, to be changed. [`Control::recount`] must follow.
+    fn memory_mut(&mut self, position: usize) -> Option<&mut Vec<u8>>;
+
+    /// The count of cycles, if the machine has a clock.
+    fn cycles(&self) -> Option<u64>;
+
+    /// Sets that count.
+    fn set_cycles(&mut self, cycles: u64);
 
     /// A copy of the state: a [`Value::Struct`], in the order of the State table.
     fn state(&self) -> Value;

@@ -7,7 +7,7 @@ use core::fmt::{self, Display};
 use vmgen_tables::Text;
 use vmgen_tables::{Addressing, ShownAddress};
 
-use super::{Code, Control, Exit};
+use super::{Code, Control, Exit, Memories};
 use crate::{ConsoleError, Fault};
 
 /// How much of a guest's text a message shows.
@@ -142,9 +142,9 @@ impl Control {
 
     /// The memory that holds the code has no instruction at [`Self::here`].
     #[cold]
-    pub(crate) fn invalid_instruction(&mut self, memory: &[u8]) -> Exit {
-        let bytes = memory.get(self.here as usize..).unwrap_or_default();
-        let message = match self.toolchain.decode(bytes) {
+    pub(crate) fn invalid_instruction(&mut self, memories: &impl Memories) -> Exit {
+        let bytes = self.fetch(self.here, memories);
+        let message = match self.toolchain.decode(&bytes) {
             Err(error) if !bytes.is_empty() => format!("{error}"),
             _ => "the address is outside the memory".into(),
         };

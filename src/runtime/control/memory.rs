@@ -59,7 +59,7 @@ impl Control {
     /// Counts the state afresh, after something other than an instruction has changed it.
     pub(crate) fn recount(&mut self, executor: &mut dyn Executor) {
         self.memory.state = executor.measure();
-        self.note_rewrite(0..usize::MAX);
+        self.refresh(executor);
     }
 
     /// How many bytes the state may still grow by. This ignores `temporary`, which is only reset by

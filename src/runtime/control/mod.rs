@@ -14,12 +14,17 @@ mod failures;
 mod fuel;
 pub(crate) mod headroom;
 mod io;
+mod loading;
+mod mapping;
 mod memory;
 mod programs;
+mod schedule;
 mod stop;
 mod watch;
 
 use alloc::vec::Vec;
+
+use vmgen_tables::Hardware;
 
 #[cfg(feature = "command")]
 pub(crate) use bookmark::Bookmark;
@@ -34,10 +39,11 @@ pub use driver::Status;
 pub(crate) use executor::{Burst, Executor};
 pub use executor::{Exit, Hook};
 pub use failures::{BuiltinErrors, Shown};
+pub(crate) use mapping::{Bank, Memories};
 pub use memory::{DEFAULT_MEMORY_LIMIT, Home, MAP_ENTRY_BYTES};
 pub use programs::Code;
 pub use stop::StopHandle;
-pub(crate) use watch::Reader;
+pub(crate) use watch::{Changes, Reader};
 
 use super::{Fault, Trap};
 use crate::assembly::Toolchain;
@@ -83,7 +89,15 @@ pub struct Control {
     turns: u32,
     output: Vec<u8>,
     calls: backtrace::Calls,
+    pub(crate) hardware: Hardware,
+    mapping: mapping::Mapping,
     watch: watch::Watch,
+    schedule: schedule::Schedule,
+    cycle_limit: u64,
+    /// An address of the first program at which the run ends normally.
+    end_address: Option<u32>,
+    /// The argument of `exit`.
+    exit_status: Option<i32>,
 }
 
 /// Changes to the rules that let small tests reach what real runs rarely do.
@@ -144,7 +158,13 @@ impl Control {
             turns: 0,
             output: Vec::new(),
             calls: backtrace::Calls::default(),
+            hardware: Hardware::default(),
+            mapping: mapping::Mapping::default(),
             watch: watch::Watch::default(),
+            schedule: schedule::Schedule::default(),
+            cycle_limit: u64::MAX,
+            end_address: None,
+            exit_status: None,
         }
     }
 
@@ -181,6 +201,16 @@ impl Control {
         }
         self.turns += 1;
         self.poll_stop()
+    }
+
+    /// What `exit(status)` does before it halts.
+    pub fn set_status(&mut self, status: i32) {
+        self.exit_status = Some(status);
+    }
+
+    /// The status that the guest has ended with, if it has given one.
+    pub(crate) fn exit_status(&self) -> Option<i32> {
+        self.exit_status.filter(|_| self.has_halted())
     }
 
     /// Whether the run has ended at a `halt`.

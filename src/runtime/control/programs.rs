@@ -66,15 +66,30 @@ impl Control {
         self.toolchain.tables().layout.addressing.show(address)
     }
 
-    /// Whether an engine may run what is at an address of the running program.
+    /// Whether an engine may run what is at an address of the running bank or program.
+    #[inline]
     pub(crate) fn has_instruction_at(&self, address: u32) -> bool {
-        self.code_map().accepts(address) && !self.is_end(address)
+        self.code_map().accepts(address) && !self.is_end(address) && self.is_in_bank(address)
+    }
+
+    /// Has the run end normally at an address of the first program, without `on_end`. This must
+    /// come before the first instruction runs.
+    #[cfg(feature = "tools")]
+    pub(crate) fn set_end_address(&mut self, address: u32) {
+        self.end_address = Some(address);
     }
 
     /// Whether a run ends on reaching an address.
-    pub(super) fn is_end(&self, address: u32) -> bool {
+    #[inline]
+    pub(crate) fn is_end(&self, address: u32) -> bool {
         let map = self.code_map();
-        address == map.end() && (!map.is_in_memory() || self.testing.skips_end_hook)
+        let ends_with_code = !map.is_in_memory() || self.testing.skips_end_hook;
+        (ends_with_code && address == map.end()) || self.is_end_address(address)
+    }
+
+    #[inline]
+    pub(super) fn is_end_address(&self, address: u32) -> bool {
+        self.end_address == Some(address) && self.code() == Code::FIRST
     }
 
     /// An instruction as assembly. Code in memory is decoded from the bytes.

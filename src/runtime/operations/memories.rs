@@ -1,20 +1,9 @@
 //! Memories of bytes.
 
-use alloc::vec;
-use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::Integer;
 use super::numbers::position;
-
-/// A memory of zeros, with sections at their addresses. The loader has checked that they fit.
-pub fn memory_with(size: usize, sections: &[(usize, &[u8])]) -> Vec<u8> {
-    let mut memory = vec![0; size];
-    for (address, bytes) in sections {
-        memory[*address..][..bytes.len()].copy_from_slice(bytes);
-    }
-    memory
-}
 
 /// Whether `count` bytes from `at` end inside a memory.
 #[cfg_attr(optimized, inline(always))]

@@ -15,6 +15,7 @@ const LONGEST_LIST: usize = 12;
 
 /// How many bytes are made random at each place in a memory that tests tend to reach.
 const MEMORY_PATCH: usize = 12;
+const LATEST_CYCLE: i128 = 64;
 
 const FLOATS: [f64; 14] = [
     0.0,
@@ -118,6 +119,25 @@ impl Generator<'_> {
                 _ => *part = self.value(&variable.ty, LONGEST_LIST, code),
             }
         }
+        self.tame(parts);
+    }
+
+    /// Keeps the clock early, where deadlines are near and it cannot wrap round. The processor is
+    /// mostly awake and has no jump waiting, or its instructions would seldom run.
+    fn tame(&mut self, parts: &mut [Value]) {
+        let hardware = &self.suite.machine.hardware;
+        if let Some(Value::Integer(cycles)) = hardware.clock.map(|id| &mut parts[id.index()]) {
+            *cycles %= LATEST_CYCLE;
+        }
+        let usual = [
+            (hardware.sleep, Value::Bool(false)),
+            (hardware.delay_slot, Value::Integer(-1)),
+        ];
+        for (variable, value) in usual {
+            if let Some(variable) = variable.filter(|_| self.chance(85)) {
+                parts[variable.index()] = value;
+            }
+        }
     }
 
     /// Fills each stack that has a limit, or leaves room for a few items.
@@ -145,6 +165,7 @@ impl Generator<'_> {
         for (part, variable) in parts.iter_mut().zip(self.suite.machine.state.iter()) {
             self.perturb(part, &variable.ty, code);
         }
+        self.tame(parts);
     }
 
     fn perturb(&mut self, value: &mut Value, ty: &Type, code: &CodeMap) {

@@ -156,9 +156,8 @@ impl Timeline {
     /// Restores a checkpoint, which by default is the history's last up to a time.
     fn restore(&mut self, checkpoint: Option<&Checkpoint>, time: u64) {
         let checkpoint = checkpoint.unwrap_or(self.history.up_to(time));
-        self.control.return_to(&checkpoint.bookmark);
         self.engine.store.restore(&checkpoint.snapshot);
-        self.control.note_rewrite(0..usize::MAX);
+        (self.control).return_to(&checkpoint.bookmark, &mut self.engine);
         self.calls.frames.clone_from(&checkpoint.frames);
         self.status.clone_from(&checkpoint.status);
         self.input.position = checkpoint.input;

@@ -78,7 +78,7 @@ impl Instructions {
     ) -> Option<Rc<Instruction>> {
         let map = control.code_map_of(code);
         if map.is_in_memory() {
-            return self.fetch(address, executor.code_memory());
+            return self.fetch(address, &control.fetch(address, executor), control);
         }
         let index = map.index_of(address)?;
         self.of_program(code, control).get(index).cloned()
@@ -113,14 +113,13 @@ impl Instructions {
         instruction.text.get_or_init(format)
     }
 
-    fn fetch(&mut self, address: u32, memory: &[u8]) -> Option<Rc<Instruction>> {
-        let bytes = memory.get(address as usize..)?;
+    fn fetch(&mut self, address: u32, bytes: &[u8], control: &Control) -> Option<Rc<Instruction>> {
         let known = self.fetched.get(&address);
         if let Some(known) = known.filter(|known| bytes.starts_with(&known.bytes)) {
             return Some(Rc::clone(known));
         }
         let (fields, length) = self.toolchain.decode(bytes).ok()?;
-        let next = address.wrapping_add(length as u32);
+        let next = control.address_after(address, length);
         let instruction = self.add(fields, next, &bytes[..length]);
         self.fetched.insert(address, Rc::clone(&instruction));
         Some(instruction)

@@ -113,8 +113,20 @@ impl Executor for Counter<'_> {
         self.executor.call(hook, control, console)
     }
 
-    fn code_memory(&self) -> &[u8] {
-        self.executor.code_memory()
+    fn memory(&self, position: usize) -> &[u8] {
+        self.executor.memory(position)
+    }
+
+    fn memory_mut(&mut self, position: usize) -> Option<&mut Vec<u8>> {
+        self.executor.memory_mut(position)
+    }
+
+    fn cycles(&self) -> Option<u64> {
+        self.executor.cycles()
+    }
+
+    fn set_cycles(&mut self, cycles: u64) {
+        self.executor.set_cycles(cycles);
     }
 
     fn state(&self) -> Value {

@@ -7,7 +7,7 @@ use crate::limits;
 use crate::model::{Expr, ExprKind, Function, Id, Operand};
 
 /// The size of a function that cannot be walked, because of a mistake in it or in its callees.
-const BROKEN: usize = usize::MAX;
+pub(super) const BROKEN: usize = usize::MAX;
 
 pub(super) fn callees(expr: &Expr) -> Vec<Id<Function>> {
     let mut callees = Vec::new();
@@ -75,15 +75,16 @@ impl Checker {
     }
 
     fn size(&self, expr: &Expr, operands: &[Id<Operand>]) -> usize {
-        let mut size = weight(expr);
-        expr.visit(&mut |part| {
-            size = size.saturating_add(match part.kind {
-                ExprKind::Call(callee, _) => self.function_sizes[callee.index()],
-                ExprKind::Operand(position) => self.meaning_sizes[operands[position].index()],
-                _ => 0,
-            });
-        });
-        size
+        let children = expr.children().into_iter();
+        let inner = children.map(|child| self.size(child, operands));
+        let (own, inner) = match expr.kind {
+            ExprKind::Call(callee, _) => (self.function_sizes[callee.index()], sum(inner)),
+            ExprKind::Operand(position) => (self.meaning_sizes[operands[position].index()], 0),
+            ExprKind::ByMode(..) => (0, inner.max().unwrap_or(0)),
+            ExprKind::Literal(_) => return weight(expr),
+            _ => (0, sum(inner)),
+        };
+        sum([1, own, inner].into_iter())
     }
 
     /// Counts the operations in some code and in all that it calls, which may name these operands.
@@ -105,4 +106,8 @@ impl Checker {
             _ => self.budget.spend(size, span).map(|()| size),
         }
     }
+}
+
+fn sum(sizes: impl Iterator<Item = usize>) -> usize {
+    sizes.fold(0, usize::saturating_add)
 }

@@ -11,7 +11,7 @@ use crate::syntax;
 impl Checker {
     pub(super) fn example(&mut self, row: &TableRow) -> Result<()> {
         let cell = row.cell(Column::Given);
-        let mut scope = Scope::new(self);
+        let mut scope = Scope::quiet(self);
         scope.declare("input", Type::text());
         let given = Expr::statements(scope.cell(cell)?);
         self.require_self_contained(&given, cell.span)?;
@@ -37,7 +37,7 @@ impl Checker {
     }
 
     fn is_trap(&self, name: &str) -> bool {
-        let decodes_as_it_runs = self.machine.settings.code_memory.is_some();
+        let decodes_as_it_runs = self.machine.code_is_in_memory();
         self.errors.contains(name)
             || LIMIT_TRAPS.contains(&name)
             || (decodes_as_it_runs && name == "InvalidInstruction")
@@ -51,7 +51,7 @@ impl Checker {
         {
             self.errors.get(name)?;
         }
-        let mut scope = Scope::new(self);
+        let mut scope = Scope::quiet(self);
         scope.declare("output", Type::text());
         scope.declare("halted", Type::Bool);
         let condition = scope.require(&written, &Type::Bool)?;

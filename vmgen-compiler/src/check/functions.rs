@@ -3,11 +3,15 @@
 use super::code::Scope;
 use super::{Checker, Global};
 use crate::diagnostic::{Result, Span, error};
+use crate::document::Document;
 use crate::model::{Arena, Body, Effects, Expr, Function, Hook, Id, Local, Storage, Type};
 use crate::syntax::ast::{self, Declaration, DeclarationKind, Signature};
 
 impl Checker {
-    pub(super) fn functions(&mut self, declarations: &[Declaration]) {
+    pub(super) fn functions(&mut self, document: &Document, declarations: &[Declaration]) {
+        // The functions of the buses have been declared with them, and so come first.
+        let mut spans: Vec<Span> = self.maps.iter().flat_map(|map| [map.span; 2]).collect();
+        let mut failed = Vec::new();
         let mut declared = Vec::new();
         for declaration in declarations {
             if let DeclarationKind::Function(signature, body) = &declaration.kind {
@@ -17,16 +21,16 @@ impl Checker {
             }
         }
 
-        let mut failed = Vec::new();
+        self.memory_maps(document, &mut failed);
         for &(id, _, body) in &declared {
             match self.report.take(self.function_body(id, body)) {
                 Some(body) => self.machine.functions[id].body = body,
                 None => failed.push(id),
             }
         }
-        let spans: Vec<Span> = declared.iter().map(|(_, span, _)| *span).collect();
+        spans.extend(declared.iter().map(|(_, span, _)| *span));
         self.measure_functions(&spans, &failed);
-        for (id, span, _) in declared {
+        for (id, span) in self.machine.functions.ids().zip(spans) {
             let result = self.check_function_effects(id, span);
             self.report.take(result);
         }
@@ -59,6 +63,27 @@ impl Checker {
         }
         self.globals.define(&name.text, Global::Function(id));
         Ok(id)
+    }
+
+    /// Adds a function that a table implies, once all that it may call has been checked.
+    pub(super) fn add_function(
+        &mut self,
+        (name, documentation): (&str, &str),
+        parameter_count: usize,
+        body: Body,
+        span: Span,
+    ) -> Result<Id<Function>> {
+        self.function_sizes
+            .push(self.measure(&body.expr, &[], span)?);
+        Ok(self.machine.functions.push(Function {
+            name: name.into(),
+            documentation: documentation.into(),
+            parameter_count,
+            result: Some(body.expr.ty.clone())
+                .filter(|ty| *ty != Type::Never)
+                .unwrap_or(Type::Unit),
+            body,
+        }))
     }
 
     fn function_body(&self, id: Id<Function>, written: &ast::Expr) -> Result<Body> {

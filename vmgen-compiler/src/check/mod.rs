@@ -9,6 +9,7 @@ mod encoding;
 mod errors;
 mod examples;
 mod functions;
+mod hardware;
 mod host;
 mod names;
 mod operands;
@@ -27,8 +28,8 @@ use crate::SpecSource;
 use crate::diagnostic::{Report, Result, Span, SpecError};
 use crate::document::{Document, Fragment, Reading, TableKind, TableRow};
 use crate::model::tables::{Index, Notation};
+use crate::model::{Bus, Operand, StateVariable, Type, View};
 use crate::model::{Error, Expr, Fact, Function, HostFunction, HostTable, Id, Machine};
-use crate::model::{Operand, StateVariable, Type};
 use crate::syntax;
 use crate::syntax::ast::Declaration;
 use names::Names;
@@ -36,15 +37,24 @@ pub use query::QueryChecker;
 
 /// Checks a spec, and gives its model or every mistake in it.
 pub fn check(source: &SpecSource) -> std::result::Result<Machine, SpecError> {
-    run_passes(source).map(|checker| checker.machine)
+    run_passes(source, false).map(|checker| checker.machine)
+}
+
+/// The same for the processor alone, as test vectors describe it: it has no interrupts, and a plain
+/// memory takes the place of its memory map.
+pub fn check_flat(source: &SpecSource) -> std::result::Result<Machine, SpecError> {
+    run_passes(source, true).map(|checker| checker.machine)
 }
 
 /// Checks a spec under the fullest reading in which it has no mistake.
-fn run_passes(source: &SpecSource) -> std::result::Result<Checker, SpecError> {
+fn run_passes(source: &SpecSource, is_flat: bool) -> std::result::Result<Checker, SpecError> {
     let attempt = |reading| {
         let mut report = Report::default();
         let document = Document::read(source.text(), reading, &mut report);
-        (check_document(source, &document, report), document.reading)
+        (
+            check_document(source, &document, report, is_flat),
+            document.reading,
+        )
     };
     let (result, needed) = attempt(Reading::FULL);
     result.or_else(|mistakes| {
@@ -61,6 +71,7 @@ fn check_document(
     source: &SpecSource,
     document: &Document,
     mut report: Report,
+    is_flat: bool,
 ) -> std::result::Result<Checker, SpecError> {
     let parsed = document
         .blocks
@@ -73,6 +84,7 @@ fn check_document(
     }
 
     let mut checker = Checker::new(source, report);
+    checker.is_flat = is_flat;
     checker.settings(document);
     checker.declare_types(&declarations);
     checker.declare_constants(&declarations);
@@ -81,11 +93,14 @@ fn check_document(
     checker.declare_tokens(document);
     checker.declare_pools(document);
     checker.declare_host(document, &declarations);
-    checker.functions(&declarations);
+    checker.functions(document, &declarations);
+    checker.finish_buses();
+    checker.interrupts(document);
     checker.each_row(document, TableKind::Fields, Checker::field);
     checker.operands(document);
     checker.measure_meanings();
     checker.rows(document);
+    checker.time_rows();
     checker.formulas(document);
     checker.each_row(document, TableKind::Aliases, Checker::alias);
     checker.each_row(document, TableKind::Directives, Checker::directive);
@@ -119,6 +134,8 @@ fn check_document(
 #[derive(Clone)]
 enum Global {
     State(Id<StateVariable>),
+    View(Id<View>),
+    Bus(Id<Bus>),
     Fact(Id<Fact>),
     Constant(Expr),
     Function(Id<Function>),
@@ -150,6 +167,12 @@ struct Checker {
     budget: budget::Budget,
     proof_effort: prover::Effort,
     pending: settings::Pending,
+    /// For each bus, its rows of the memory map.
+    maps: Vec<hardware::MapNote>,
+    /// By its line, what the Cycles cell of each row claims.
+    cycle_claims: std::collections::BTreeMap<usize, hardware::Claim>,
+    /// Whether this is [`check_flat`].
+    is_flat: bool,
 }
 
 impl Checker {
@@ -163,6 +186,9 @@ impl Checker {
                 settings: Default::default(),
                 structs: Default::default(),
                 state: Default::default(),
+                views: Default::default(),
+                buses: Default::default(),
+                hardware: Default::default(),
                 facts: Default::default(),
                 errors: Default::default(),
                 operands: Default::default(),
@@ -191,6 +217,9 @@ impl Checker {
             budget: Default::default(),
             proof_effort: Default::default(),
             pending: Default::default(),
+            maps: Vec::new(),
+            cycle_claims: Default::default(),
+            is_flat: false,
         }
     }
 

@@ -16,7 +16,7 @@ pub struct QueryChecker(Checker);
 impl QueryChecker {
     /// Checks the spec itself.
     pub fn new(source: &SpecSource) -> std::result::Result<Self, SpecError> {
-        super::run_passes(source).map(Self)
+        super::run_passes(source, false).map(Self)
     }
 
     /// Whether an expression can use a word: it is a keyword, a type or a name of the spec's.
@@ -24,7 +24,7 @@ impl QueryChecker {
         let is_name = word.starts_with(|it: char| it.is_ascii_alphabetic() || it == '_')
             && word.chars().all(super::names::is_word_character);
         let is_keyword = || syntax::expression(&whole(word)).is_err();
-        let has_value = || self.check_masked(word, &[]).is_ok();
+        let has_value = || self.check_masked(word, &[], false).is_ok();
         let is_declared = self.0.globals.contains(word) || self.0.types.contains(word);
         is_name && (is_declared || is_keyword() || has_value())
     }
@@ -36,6 +36,24 @@ impl QueryChecker {
         text: &str,
         bound: Vec<(Range<usize>, Expr)>,
     ) -> std::result::Result<Body, SpecError> {
+        self.check_code(text, bound, false)
+    }
+
+    /// The same for statements, which may also change the state.
+    pub fn check_statement(
+        &self,
+        text: &str,
+        bound: Vec<(Range<usize>, Expr)>,
+    ) -> std::result::Result<Body, SpecError> {
+        self.check_code(text, bound, true)
+    }
+
+    fn check_code(
+        &self,
+        text: &str,
+        bound: Vec<(Range<usize>, Expr)>,
+        may_write: bool,
+    ) -> std::result::Result<Body, SpecError> {
         // A source shortens these, which would move all that an error points at.
         let text = &text.replace('\u{feff}', "   ").replace('\u{a0}', "  ");
         let text = &text.replace('\r', " ");
@@ -45,21 +63,35 @@ impl QueryChecker {
         }
         let bound = bound.into_iter().map(|(range, expr)| (range.into(), expr));
         let mut report = Report::default();
-        let body = report.take(self.check_masked(&masked, &bound.collect::<Vec<_>>()));
+        let body = report.take(self.check_masked(&masked, &bound.collect::<Vec<_>>(), may_write));
         report.finish(&SpecSource::new("expression", text))?;
         Ok(body.expect("a spec that has been checked has no mistake to blame"))
     }
 
-    fn check_masked(&self, text: &str, bound: &[(Span, Expr)]) -> Result<Body> {
+    fn check_masked(&self, text: &str, bound: &[(Span, Expr)], may_write: bool) -> Result<Body> {
         self.0.budget.renew();
         let fragment = whole(text);
-        let mut scope = Scope::new(&self.0);
+        let mut scope = Scope::quiet(&self.0);
         scope.bound = bound;
-        let expr = scope.value(&syntax::expression(&fragment)?, None)?;
+        let expr = match may_write {
+            true => scope.statement(&syntax::statements(&fragment)?)?,
+            false => scope.value(&syntax::expression(&fragment)?, None)?,
+        };
         self.0.measure(&expr, &[], fragment.span())?;
-        if !Effects::of(&self.0.machine, &[], &expr).only_reads() {
-            let help = "it cannot change the state, jump, or use the console or the host";
-            return Err(error(fragment.span(), "this may only read the state").help(help));
+        let mut effects = Effects::of(&self.0.machine, &[], &expr);
+        effects.writes.retain(|_| !may_write);
+        let (message, help) = match may_write {
+            true => (
+                "this may only use the state",
+                "it cannot jump, or use the console or the host",
+            ),
+            false => (
+                "this may only read the state",
+                "it cannot change the state, jump, or use the console or the host",
+            ),
+        };
+        if !effects.only_reads() {
+            return Err(error(fragment.span(), message).help(help));
         }
         Ok(scope.finish(expr))
     }

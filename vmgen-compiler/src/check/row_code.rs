@@ -1,31 +1,65 @@
 //! A row's Semantics, Error Conditions and On Load cells.
 
+use std::collections::BTreeSet;
+
 use super::Checker;
 use super::assembly::template::OperandList;
 use super::code::Scope;
 use super::functions::refuse_misplaced;
+use super::hardware::Cost;
 use super::prover::RowCode;
 use super::row_errors::Claims;
 use crate::diagnostic::{Result, error};
 use crate::document::{Column, TableRow};
-use crate::model::{Body, Effects, Expr, ExprKind, RowErrors, Storage, Type};
+use crate::model::{
+    BinaryOperator, Body, Builtin, Effects, Expr, ExprKind, RowErrors, Storage, Type,
+};
 use crate::syntax;
 
+/// What a row's cells of code come to.
+pub(super) struct Semantics {
+    pub body: Body,
+    pub errors: RowErrors,
+    pub late_fetches: BTreeSet<u8>,
+    pub cost: Cost,
+}
+
+impl Semantics {
+    /// For a row with a mistake, which still takes part in the checks of encodings and syntax.
+    pub fn empty(checker: &Checker) -> Self {
+        Self {
+            body: Scope::new(checker).finish(Expr::nothing()),
+            errors: RowErrors::default(),
+            late_fetches: BTreeSet::new(),
+            cost: Cost::Unstated,
+        }
+    }
+}
+
 impl Checker {
-    /// A row's body, and the errors that it can raise.
+    /// The code of a row.
     pub(super) fn semantics(
         &self,
         row: &TableRow,
         list: &OperandList,
         forms: usize,
-    ) -> Result<(Body, RowErrors)> {
+    ) -> Result<Semantics> {
         let cell = row.cell(Column::Semantics);
         let mut scope = Scope::new(self);
         scope.operands = &list.operands;
-        let (mut statements, claims) = self.error_conditions(&mut scope, row, list)?;
+        let cost = self.cost(row.cell(Column::Cycles))?;
+        let mut statements = Vec::new();
+        let delayed_jump = self.empty_delay_slot(&mut scope, &mut statements);
+        statements.extend(scope.operand_effects()?);
+        statements.extend(self.charge_cell(&cost, &mut scope)?);
+        let (tests, claims) = self.error_conditions(&mut scope, row, list)?;
+        statements.extend(tests);
+        scope.late_fetches = Some(BTreeSet::new());
         let mut semantics = scope.cell(cell)?;
         self.clear_transients(&mut scope, &mut semantics, &mut statements);
         statements.extend(semantics);
+        statements.extend(delayed_jump);
+        let late_fetches = scope.late_fetches.take().unwrap_or_default();
         let body = scope.finish(Expr::statements(statements));
         let size = self.measure(&body.expr, &list.kinds(), cell.span)?;
         self.budget
@@ -39,7 +73,23 @@ impl Checker {
             body: &body,
         };
         let errors = self.row_errors(&code, &effects, &claims, cell.span)?;
-        Ok((body, errors))
+        Ok(Semantics {
+            body,
+            errors,
+            late_fetches,
+            cost,
+        })
+    }
+
+    /// Takes the target out of the delay slot, and gives the statement that jumps to it.
+    fn empty_delay_slot(&self, scope: &mut Scope, statements: &mut Vec<Expr>) -> Option<Expr> {
+        let slot = self.machine.variable(self.machine.hardware.delay_slot?);
+        let target = scope.set_aside("delayed", slot.clone(), statements);
+        statements.push(Expr::assign(slot, Expr::integer(-1, Type::I64)));
+        let is_due = target.clone().apply_to(BinaryOperator::GreaterOrEqual, 0);
+        let jump = ExprKind::Builtin(Builtin::DelayedTarget, vec![target.cast(&Type::U32)]);
+        let jump = ExprKind::Goto(jump.typed(Type::Address).into()).typed(Type::Never);
+        Some(is_due.choose(jump, Expr::nothing()))
     }
 
     /// The tests of a row's conditional errors, and all that it lists.
@@ -96,7 +146,15 @@ impl Checker {
         self.measure(&expr, &kinds, cell.span)?;
         let mut effects = Effects::of(&self.machine, &kinds, &expr);
         effects.writes_facts = false;
-        if !(effects.only_reads() && effects.reads.is_empty() && effects.errors.is_empty()) {
+        let is_spelled_out = |part: &Expr| match part.kind {
+            ExprKind::Operand(position) => self.mode_notes[kinds[position].index()]
+                .iter()
+                .any(|it| it.is_spelled_out),
+            _ => false,
+        };
+        let uses_state =
+            !effects.reads.is_empty() || effects.measures_memory || expr.contains(&is_spelled_out);
+        if !effects.only_reads() || uses_state || !effects.errors.is_empty() {
             let help = "it cannot use the state, the console or the host, jump, or raise an error";
             return Err(error(cell.span, "an On Load cell may only work out facts").help(help));
         }

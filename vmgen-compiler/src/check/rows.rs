@@ -5,6 +5,8 @@ use super::assembly::template::OperandList;
 use super::budget::{text_weight, weight};
 use super::code::Scope;
 use super::encoding::{Opcode, word_mask};
+use super::hardware::Cost;
+use super::row_code::Semantics;
 use crate::diagnostic::{Result, error};
 use crate::document::{Column, Document, TableKind, TableRow};
 use crate::limits;
@@ -46,13 +48,13 @@ impl Checker {
         self.budget
             .spend(forms * written.len() * spelling, row.span)?;
         let mnemonics = self.mnemonics(&written, &list)?;
-        let (body, errors) = self
-            .report
-            .take(self.semantics(row, &list, forms))
-            .unwrap_or_else(|| {
-                // The row still takes part in the checks of encodings and syntax.
-                (Scope::new(self).finish(Expr::nothing()), Default::default())
-            });
+        let semantics = self.report.take(self.semantics(row, &list, forms));
+        let Semantics {
+            body,
+            errors,
+            late_fetches,
+            cost,
+        } = semantics.unwrap_or_else(|| Semantics::empty(self));
         let opcode = self.opcode(row.cell(Column::Opcode), &list)?;
         self.check_operand_bits(row, &list, &opcode)?;
         let mut scope = Scope::new(self);
@@ -107,7 +109,11 @@ impl Checker {
             body,
             on_load,
             errors,
+            late_fetches,
         });
+        if let Cost::Listed(claim) = cost {
+            self.cycle_claims.insert(row.line, claim);
+        }
         Ok(forms)
     }
 

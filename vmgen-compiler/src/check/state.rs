@@ -8,10 +8,16 @@ use super::names::{identifier, number};
 use super::{Checker, Global};
 use crate::diagnostic::{Result, error};
 use crate::document::{Column, Document, Fragment, TableKind, TableRow};
-use crate::model::tables::{Addressing, ByteOrder};
-use crate::model::{Builtin, Expr, ExprKind, Fact, Id, StateVariable, Storage, Type};
+use crate::model::tables::{Addressing, ByteOrder, Window};
+use crate::model::{Builtin, Bus, Expr, ExprKind, Fact, Id, StateVariable, Storage, Type};
 use crate::syntax::ast::{self, Declaration, DeclarationKind, Name, TypeKind, TypeName};
 use crate::{limits, syntax};
+
+/// What the code or the data is loaded into.
+enum Space {
+    Memory(Id<StateVariable>),
+    Bus(Id<Bus>),
+}
 
 impl Checker {
     /// A constant may use those above it.
@@ -52,12 +58,12 @@ impl Checker {
     pub(super) fn declare_state(&mut self, document: &Document) {
         self.each_row(document, TableKind::State, Self::state_row);
         self.each_row(document, TableKind::Facts, Self::fact_row);
-        if let Some(setting) = self.pending.data.take() {
-            let result = self.data_setting(&setting);
-            self.report.take(result);
-        }
         if let Some(setting) = self.pending.code.take() {
             let result = self.code_setting(&setting, document);
+            self.report.take(result);
+        }
+        if let Some(setting) = self.pending.data.take() {
+            let result = self.data_setting(&setting);
             self.report.take(result);
         }
     }
@@ -77,7 +83,14 @@ impl Checker {
 
     fn state_row(&mut self, row: &TableRow) -> Result<()> {
         let names = self.reserve_globals(row, Column::Name)?;
-        let written = syntax::type_name(&row.cell(Column::Type).required("a type")?)?;
+        let cell = row.cell(Column::Type).required("a type")?;
+        if cell.text.starts_with("view<") {
+            return self.view(&names, &cell, row);
+        }
+        let written = syntax::type_name(&cell)?;
+        if self.hardware_row(&names, &written, row)? {
+            return Ok(());
+        }
         let (ty, storage) = self.storage(&written)?;
         let is_transient = |each: &&StateVariable| each.storage == Storage::Transient;
         let transients = self.machine.state.iter().filter(is_transient).count() + names.len();
@@ -154,16 +167,32 @@ impl Checker {
     }
 
     fn data_setting(&mut self, setting: &Fragment) -> Result<()> {
-        let (memory, addresses) = self.place_in_memory(setting)?;
-        self.machine.settings.data_memory = Some(memory);
+        let (space, addresses) = self.place_in_memory(setting)?;
+        let hardware = &mut self.machine.hardware;
+        match space {
+            Space::Memory(memory) => hardware.tables.data_memory = Some(memory.index()),
+            Space::Bus(bus) if hardware.code_bus == Some(bus) => {}
+            Space::Bus(_) => {
+                return Err(error(
+                    setting.span(),
+                    "data can only go through the bus that the code does",
+                ));
+            }
+        }
         self.layout().data_address = addresses.start;
         self.layout().data_capacity = addresses.end - addresses.start;
         Ok(())
     }
 
     fn code_setting(&mut self, setting: &Fragment, document: &Document) -> Result<()> {
-        let (memory, addresses) = self.place_in_memory(setting)?;
-        self.machine.settings.code_memory = Some(memory);
+        let (space, addresses) = self.place_in_memory(setting)?;
+        match space {
+            Space::Memory(memory) => self.fetch_from(memory),
+            Space::Bus(bus) => {
+                self.machine.hardware.code_bus = Some(bus);
+                self.machine.hardware.tables.bus_size = Some(addresses.end);
+            }
+        }
         self.layout().addressing = Addressing::Bytes;
         self.layout().first_address = addresses.start as u32;
         self.layout().code_capacity = Some(addresses.end - addresses.start);
@@ -180,8 +209,20 @@ impl Checker {
         }
     }
 
-    /// The memory that `mem at 512` names, and its addresses from there on.
-    fn place_in_memory(&self, setting: &Fragment) -> Result<(Id<StateVariable>, Range<u64>)> {
+    fn fetch_from(&mut self, memory: Id<StateVariable>) {
+        self.machine.settings.code_memory = Some(memory);
+        self.machine.hardware.tables.windows.to_mut().push(Window {
+            first: 0,
+            last: u32::MAX,
+            memory: memory.index(),
+            period: 1 << 32,
+            is_banked: false,
+            origin: 0,
+        });
+    }
+
+    /// The memory or the bus that `mem at 512` names, and its addresses from there on.
+    fn place_in_memory(&self, setting: &Fragment) -> Result<(Space, Range<u64>)> {
         let malformed = || {
             error(
                 setting.span(),
@@ -189,15 +230,21 @@ impl Checker {
             )
         };
         let at = setting.text.find(" at ").ok_or_else(malformed)?;
-        let Global::State(id) = self.globals.get(&identifier(&setting.slice(0..at))?)? else {
-            return Err(malformed());
-        };
-        let Storage::Memory(addresses, _) = self.machine.state[id].storage.clone() else {
-            return Err(malformed());
+        let (space, addresses) = match self.globals.get(&identifier(&setting.slice(0..at))?)? {
+            Global::State(id) => match &self.machine.state[id].storage {
+                Storage::Memory(addresses, _) => (Space::Memory(id), addresses.clone()),
+                _ => return Err(malformed()),
+            },
+            Global::Bus(id) => (Space::Bus(id), 0..self.machine.buses[id].size),
+            _ => return Err(malformed()),
         };
         let address = setting.slice(at + " at ".len()..setting.text.len());
-        let address = number(&address, addresses.start.into(), addresses.end.into())? as u64;
-        Ok((id, address..addresses.end))
+        let address = number(
+            &address,
+            addresses.start.into(),
+            addresses.end.min(u32::MAX.into()).into(),
+        )? as u64;
+        Ok((space, address..addresses.end))
     }
 }
 
@@ -215,10 +262,13 @@ fn memory(size: &TypeName, order: &TypeName) -> Result<Storage> {
         let message = "expected a size or a range of addresses, up to 1 GiB";
         return Err(error(size.span, message));
     }
-    let order = match &order.kind {
-        TypeKind::Named(name, _) if name.text == "little" => ByteOrder::Little,
-        TypeKind::Named(name, _) if name.text == "big" => ByteOrder::Big,
-        _ => return Err(error(order.span, "expected `little` or `big`")),
-    };
-    Ok(Storage::Memory(addresses, order))
+    Ok(Storage::Memory(addresses, byte_order(order)?))
+}
+
+pub(super) fn byte_order(written: &TypeName) -> Result<ByteOrder> {
+    match &written.kind {
+        TypeKind::Named(name, _) if name.text == "little" => Ok(ByteOrder::Little),
+        TypeKind::Named(name, _) if name.text == "big" => Ok(ByteOrder::Big),
+        _ => Err(error(written.span, "expected `little` or `big`")),
+    }
 }

@@ -11,6 +11,7 @@ mod resemblance;
 mod schema;
 mod shown;
 mod stray;
+mod switches;
 mod table;
 mod unread;
 
@@ -25,6 +26,7 @@ pub(crate) use fragment::Fragment;
 pub use layout::format_spec;
 use prose::Lookalikes;
 pub(crate) use schema::{Column, TableKind};
+use switches::Switches;
 use unread::{HtmlTables, UnreadTable};
 
 use crate::diagnostic::{Report, Span};
@@ -109,8 +111,19 @@ pub(crate) fn markdown_events(text: &str) -> impl Iterator<Item = (Event<'_>, Sp
 
 impl Document {
     pub fn read(text: &str, reading: Reading, report: &mut Report) -> Self {
+        let plain = Self::read_with(text, reading, Switches::default(), report);
+        let switches = Switches::of(&plain);
+        if switches == Switches::default() {
+            return plain;
+        }
+        *report = Report::default();
+        Self::read_with(text, reading, switches, report)
+    }
+
+    fn read_with(text: &str, reading: Reading, switches: Switches, report: &mut Report) -> Self {
         let mut reader = Reader {
             text,
+            switches,
             reading,
             line_starts: text.match_indices('\n').map(|(at, _)| at + 1).collect(),
             heading: Rc::default(),
@@ -188,6 +201,7 @@ fn lines(text: &str, span: Span) -> impl Iterator<Item = Span> {
 struct Reader<'a> {
     text: &'a str,
     reading: Reading,
+    switches: Switches,
     line_starts: Vec<usize>,
     heading: Rc<str>,
     document: Document,

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use heck::ToTitleCase;
 
-use super::Cell;
+use super::{Cell, Switches};
 use crate::diagnostic::{Result, Span, closest, error};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,16 +24,21 @@ pub(crate) enum TableKind {
     Directives,
     HostFunctions,
     Superinstructions,
+    MemoryMap,
+    Interrupts,
 }
 
 /// A column's header is its name here, as words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Column {
     Action,
+    Addresses,
     Alias,
     Arguments,
     Bits,
+    Bus,
     Condition,
+    Cycles,
     Description,
     Directive,
     Encoding,
@@ -49,6 +54,7 @@ pub(crate) enum Column {
     Index,
     Initial,
     Instruction,
+    Interrupt,
     Item,
     Meaning,
     Message,
@@ -60,6 +66,7 @@ pub(crate) enum Column {
     Operands,
     Order,
     Pool,
+    Read,
     Replaces,
     Run,
     Semantics,
@@ -72,10 +79,12 @@ pub(crate) enum Column {
     Token,
     Type,
     Value,
+    When,
+    Write,
 }
 
 impl Column {
-    const COUNT: usize = Self::Value as usize + 1;
+    const COUNT: usize = Self::Write as usize + 1;
 
     /// It is made only once, since every line of prose is compared with it.
     pub(super) fn header(self) -> &'static str {
@@ -120,6 +129,18 @@ impl TableKind {
         Self::State,
     ];
 
+    /// Those that are read with these switches.
+    fn all(switches: Switches) -> impl Iterator<Item = Self> {
+        let switched = [
+            (Self::MemoryMap, switches.bus),
+            (Self::Interrupts, switches.clock),
+        ];
+        let switched = switched
+            .into_iter()
+            .filter_map(|(kind, is_on)| is_on.then_some(kind));
+        Self::ALL.into_iter().chain(switched)
+    }
+
     /// The required columns and the optional ones.
     fn columns(self) -> (&'static [Column], &'static [Column]) {
         use Column::*;
@@ -145,7 +166,17 @@ impl TableKind {
             Self::Directives => (&[Directive, Operands, Action], &[]),
             Self::HostFunctions => (&[Index, Function, Arguments], &[]),
             Self::Superinstructions => (&[Superinstruction], &[]),
+            Self::MemoryMap => (&[Addresses, Read, Write], &[Bus]),
+            Self::Interrupts => (&[Interrupt, When, Semantics], &[]),
         }
+    }
+
+    /// Whether it may have a Cycles column, in a spec with a clock.
+    fn has_cycles(self) -> bool {
+        matches!(
+            self,
+            Self::Instructions | Self::Operands | Self::MemoryMap | Self::Interrupts
+        )
     }
 
     pub(super) fn name(self) -> String {
@@ -213,14 +244,14 @@ pub(super) fn kind_of(headers: &[String]) -> Option<TableKind> {
 }
 
 /// The kind of table with these headers. A table that is nearly of some kind is an error.
-pub(super) fn recognise(cells: &[Cell], line: Span) -> Result<Option<Schema>> {
+pub(super) fn recognise(cells: &[Cell], line: Span, switches: Switches) -> Result<Option<Schema>> {
     let headers: Vec<Header> = cells.iter().map(Header::new).collect();
     let has = |column: &Column| headers.iter().any(|header| header.is(*column));
     let complete = |kind: &TableKind| kind.columns().0.iter().all(has);
-    if let Some(kind) = TableKind::ALL.into_iter().find(complete) {
-        return schema(kind, &headers).map(Some);
+    if let Some(kind) = TableKind::all(switches).find(complete) {
+        return schema(kind, &headers, switches).map(Some);
     }
-    for kind in TableKind::ALL {
+    for kind in TableKind::all(switches) {
         let required = kind.columns().0;
         let missing: Vec<Column> = required
             .iter()
@@ -229,7 +260,7 @@ pub(super) fn recognise(cells: &[Cell], line: Span) -> Result<Option<Schema>> {
             .collect();
         let misspelt = |column: &Column| headers.iter().any(|header| header.misspells(*column));
         if missing.len() < required.len() && missing.iter().all(misspelt) {
-            return schema(kind, &headers).map(Some);
+            return schema(kind, &headers, switches).map(Some);
         }
         // With a column for each that is required, two right headers are no accident.
         let enough = if headers.len() >= required.len() {
@@ -267,9 +298,10 @@ pub(super) fn missing_headers(cells: &[Cell]) -> Option<String> {
     ))
 }
 
-fn schema(kind: TableKind, headers: &[Header]) -> Result<Schema> {
+fn schema(kind: TableKind, headers: &[Header], switches: Switches) -> Result<Schema> {
     let (required, optional) = kind.columns();
-    let known = [required, optional, &[Column::Description]].concat();
+    let mut known = [required, optional, &[Column::Description]].concat();
+    known.extend((switches.clock && kind.has_cycles()).then_some(Column::Cycles));
     let is_absent = |column: Column| !headers.iter().any(|header| header.is(column));
     let mut columns = Vec::new();
     for header in headers {

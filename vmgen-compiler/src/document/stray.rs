@@ -57,7 +57,7 @@ impl Reader<'_> {
             let has_many_code_cells = cells.len() >= 5 && cells[0].written().starts_with('`');
             (starts_like_a_row && cells.len() >= 2)
                 || has_many_code_cells
-                || matches!(schema::recognise(&cells, *line), Ok(Some(_)))
+                || matches!(schema::recognise(&cells, *line, self.switches), Ok(Some(_)))
         });
         if let Some(line) = stray {
             self.report.add(self.why_no_table(line));

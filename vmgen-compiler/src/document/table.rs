@@ -25,7 +25,11 @@ impl Reader<'_> {
         };
         let markup = markup::find(self.text, events);
         let headers = self.headers(*header, &markup);
-        let schema = match schema::recognise(&headers, *header) {
+        let recognised = schema::recognise(&headers, *header, self.switches);
+        if let Ok(schema) = &recognised {
+            self.warn_of_switches(&headers, *header, schema.as_ref());
+        }
+        let schema = match recognised {
             Ok(Some(schema)) => schema,
             Ok(None) => {
                 (self.document.lookalikes).note_table(self.text, span, &headers);
@@ -68,7 +72,8 @@ impl Reader<'_> {
         let written = cell::split_row(self.text, line);
         let shown = written.iter().map(|it| it.shown(self.text, markup, None));
         let shown: Vec<Cell> = shown.collect();
-        let differs = schema::recognise(&written, line) != schema::recognise(&shown, line);
+        let recognise = |cells| schema::recognise(cells, line, self.switches);
+        let differs = recognise(&written) != recognise(&shown);
         if self.reads_markup(differs, line) {
             shown
         } else {
@@ -97,7 +102,10 @@ impl Reader<'_> {
         // A row of dashes may also be a row with nothing in it.
         let cells = cell::split_row(self.text, lines[0]);
         let rule = cell::split_row(self.text, lines[1]);
-        let is_header = matches!(schema::recognise(&cells, lines[0]), Ok(Some(_)));
+        let is_header = matches!(
+            schema::recognise(&cells, lines[0], self.switches),
+            Ok(Some(_))
+        );
         cells.len() == rule.len() && (is_header || cells.len() != head.columns.len())
     }
 

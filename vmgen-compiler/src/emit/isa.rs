@@ -64,16 +64,7 @@ impl Emitter<'_> {
             Some(step) => quote!(Some(#step)),
             None => quote!(None),
         };
-        let code_memory = self.machine.settings.code_memory.map(|memory| {
-            let name = &self.names.state[memory.index()];
-            quote! {
-                const CODE_IS_IN_MEMORY: bool = true;
-
-                fn code_memory(state: &State) -> &[u8] {
-                    &state.#name
-                }
-            }
-        });
+        let (code_is_in_memory, hardware) = (self.machine.code_is_in_memory(), self.hardware());
         let (signatures, memories) = (self.machine.host_signatures(), self.memories());
         let (hooks, blank_state) = (self.host_hooks(), self.blank_state());
         let (facts, blank_facts) = self.facts();
@@ -90,6 +81,8 @@ impl Emitter<'_> {
                 const SPEC: &'static [u8] = ::core::include_bytes!(#spec_file);
                 const BUILTIN_ERRORS: support::BuiltinErrors = #builtin_errors;
                 const SPACING: Option<u32> = #spacing;
+                const CODE_IS_IN_MEMORY: bool = #code_is_in_memory;
+                const HARDWARE: support::tables::Hardware = #hardware;
                 const MEMORIES: &'static [usize] = #memories;
                 const HOST_SIGNATURES: &'static [&'static str] = &[#(#signatures),*];
 
@@ -107,15 +100,13 @@ impl Emitter<'_> {
                     decoder::decode(bytes)
                 }
 
-                fn blank_state(image: &::vmgen::Image) -> State {
+                fn blank_state() -> State {
                     #blank_state
                 }
 
                 fn blank_facts(image: &::vmgen::Image) -> Result<Facts, support::String> {
                     Ok(#blank_facts)
                 }
-
-                #code_memory
 
                 #on_load
 
@@ -154,9 +145,12 @@ impl Emitter<'_> {
         (erased, hosted_by)
     }
 
-    /// How many addresses each instruction takes, if that is the same for all.
+    /// How many addresses each instruction takes, if that is the same for all and they lie in order.
     fn spacing(&self) -> Option<Literal> {
         let tables = &self.machine.tables;
+        if self.machine.code_is_in_memory() {
+            return None;
+        }
         if tables.layout.addressing == Addressing::Instructions {
             return Some(number(1));
         }

@@ -6,6 +6,7 @@ mod decoder;
 mod errors;
 mod forms;
 mod functions;
+mod hardware;
 mod host;
 mod instruction;
 mod isa;

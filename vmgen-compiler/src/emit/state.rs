@@ -18,6 +18,7 @@ impl Emitter<'_> {
             .structs
             .entries()
             .map(|(id, each)| self.structure(id, each));
+        let views = self.views();
         quote! {
             /// The machine's registers, stacks and memories.
             #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +26,8 @@ impl Emitter<'_> {
             pub struct State {
                 #(#fields,)*
             }
+
+            #views
 
             #(#structs)*
         }
@@ -53,28 +56,19 @@ impl Emitter<'_> {
         }
     }
 
-    /// The expression for the state before its initial values are set, given `image`.
+    /// The expression for the state before its initial values are set.
     pub(super) fn blank_state(&self) -> TokenStream {
         let fields = self.machine.state.entries().map(|(id, variable)| {
             let name = &self.names.state[id.index()];
             match &variable.storage {
                 Storage::Memory(addresses, _) => {
-                    let (size, sections) = (number(addresses.end), self.sections(id));
-                    quote!(#name: support::memory_with(#size, &[#(#sections),*]))
+                    let size = number(addresses.end);
+                    quote!(#name: support::vec![0; #size])
                 }
                 _ => quote!(#name: support::Data::zero()),
             }
         });
         quote!(State { #(#fields),* })
-    }
-
-    /// The parts of `image` that are loaded into a memory, with their addresses.
-    fn sections(&self, memory: Id<StateVariable>) -> Vec<TokenStream> {
-        let (settings, layout) = (&self.machine.settings, &self.machine.tables.layout);
-        let (first, data) = (number(layout.first_address), number(layout.data_address));
-        let code = (settings.code_memory == Some(memory)).then(|| quote!((#first, &image.code)));
-        let data = (settings.data_memory == Some(memory)).then(|| quote!((#data, &image.data)));
-        code.into_iter().chain(data).collect()
     }
 
     pub(super) fn state_operations(&self) -> TokenStream {
@@ -94,6 +88,7 @@ impl Emitter<'_> {
             }
         });
         let structs = self.machine.structs.ids().map(|id| self.data_impl(id));
+        let (memories, clock) = (self.memory_accessors(), self.clock_accessors());
         quote! {
             impl support::StateOps for State {
                 fn to_value(&self) -> support::Value {
@@ -108,6 +103,10 @@ impl Emitter<'_> {
                 fn measure(&mut self) -> u64 {
                     0 #(+ #sizes)*
                 }
+
+                #memories
+
+                #clock
             }
 
             #(#structs)*

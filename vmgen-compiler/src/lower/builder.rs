@@ -46,6 +46,10 @@ pub(super) struct Builder<'a> {
     pub position: Vec<Expr>,
     /// Each operand's mode, and the values of that mode's variables.
     operands: Vec<(&'a Mode, Vec<Expr>)>,
+    /// The position of each of those modes among its operand's.
+    pub modes: Vec<usize>,
+    /// Whether this is a function of a bus, which each access has a copy of.
+    pub is_bus: bool,
     /// The operand whose meaning is being lowered.
     current_operand: usize,
     /// Whether this is an instruction's semantics, whose parameters and facts are known at load.
@@ -104,6 +108,8 @@ impl<'a> Builder<'a> {
             scope: Scope::default(),
             position: Vec::new(),
             operands: Vec::new(),
+            modes: Vec::new(),
+            is_bus: false,
             current_operand: 0,
             facts_are_fixed: false,
             loop_depth: 0,
@@ -115,6 +121,7 @@ impl<'a> Builder<'a> {
     pub fn for_instruction(context: &'a Context<'a>, row: Id<Row>, modes: &[usize]) -> Self {
         let (machine, mut builder) = (context.machine, Self::new(context));
         builder.take_position();
+        builder.modes = modes.into();
         for ((name, kind), &mode) in machine.rows[row].operands.iter().zip(modes) {
             let mode = &machine.operands[*kind].modes[mode];
             let variables = mode.variables.iter().cloned();

@@ -18,6 +18,7 @@ pub(super) fn function(context: &Context<'_>, id: Id<Function>) -> Body {
     if context.effects[id.index()].uses_position {
         builder.take_position();
     }
+    builder.is_bus = (context.machine.buses.iter()).any(|bus| [bus.read, bus.write].contains(&id));
     builder.scope = Scope::of(&function.body);
     for (id, local) in function
         .body

@@ -158,9 +158,9 @@ impl<'a> Builder<'a> {
         let value = self.value(value)?;
         let value = self.settle("target", value);
         if self.machine.can_refuse_address(&value.ty) {
-            let is_valid = match self.machine.settings.code_memory {
-                Some(_) => fits_address(&value),
-                None => Expr::new(Op::IsAddress, [value.to_count()], Type::Bool),
+            let is_valid = match self.machine.code_is_in_memory() {
+                true => fits_address(&value),
+                false => Expr::new(Op::IsAddress, [value.to_count()], Type::Bool),
             };
             self.check_jump(is_valid, &value, None)?;
         }

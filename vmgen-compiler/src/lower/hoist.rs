@@ -19,7 +19,7 @@ pub(super) fn is_static(machine: &Machine, expr: &Expr, parameter_count: usize) 
     let compares_host_values = || machine.holds_host_values(&expr.operands[0].ty);
     match (&expr.op, expr.operands.as_slice()) {
         (Op::Local(id), _) => id.index() < parameter_count,
-        (Op::Take(_) | Op::State(_) | Op::IsDecoded, _) => false,
+        (Op::Take(_) | Op::State(_) | Op::IsDecoded | Op::CycleLimit, _) => false,
         (Op::Item | Op::Top | Op::Entry, _) => false,
         (Op::Equal, _) if compares_host_values() => false,
         // An item is safe to read before its check has run only if that check is a part of this.

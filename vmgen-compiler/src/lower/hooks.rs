@@ -9,7 +9,7 @@ pub(super) fn hook(context: &Context<'_>, hook: Hook) -> Body {
     builder.take_position();
     let mut arguments = Vec::new();
     match (hook, machine.return_stack()) {
-        (Hook::Start, _) => drop(builder.set_initial_values()),
+        (Hook::Initialize, _) => drop(builder.set_initial_values()),
         (Hook::Backtrace, Some(stack)) => {
             drop(builder.serve(Service::ReportReturns, [builder.state(stack)]))
         }

@@ -61,6 +61,7 @@ impl<'a> Builder<'a> {
             Builtin::LeadingZeros => unary(Primitive::LeadingZeros).cast(ty),
             Builtin::TrailingZeros => unary(Primitive::TrailingZeros).cast(ty),
             Builtin::SwapBytes => unary(Primitive::SwapBytes),
+            Builtin::DelayedTarget => first.cast(ty),
             Builtin::IsNan => is_nan(&first),
             Builtin::ToBits => self.bits_of(first),
             Builtin::FromBits => Expr::primitive(Primitive::Reinterpret, [first], ty),
@@ -108,6 +109,10 @@ fn service_of(builtin: &Builtin) -> Option<Service> {
         Builtin::FuelUsed => Service::FuelUsed,
         Builtin::LimitFuel => Service::LimitFuel,
         Builtin::CalledFrom => Service::CalledFrom,
+        Builtin::ProgramEnd => Service::ProgramEnd,
+        Builtin::SetStatus => Service::SetStatus,
+        Builtin::MapWindow => Service::MapWindow,
+        Builtin::Schedule => Service::Schedule,
         _ => return None,
     })
 }

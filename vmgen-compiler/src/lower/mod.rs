@@ -7,6 +7,7 @@ mod builder;
 mod calls;
 mod collections;
 mod control;
+mod events;
 mod fast_path;
 mod hoist;
 mod hooks;
@@ -31,9 +32,9 @@ pub fn lower(machine: &Machine) -> Lowered {
         .ids()
         .map(|id| calls::function(&context, id));
     let functions: Vec<Body> = functions.collect();
-    let hooks = Hook::ALL.map(|hook| (hook, hooks::hook(&context, hook)));
+    let hooks = Hook::IMPLIED.into_iter().chain(Hook::ALL);
     let hooks = hooks
-        .into_iter()
+        .map(|hook| (hook, hooks::hook(&context, hook)))
         .filter(|(_, body)| !body.statements.is_empty());
 
     let mut forms = Arena::<Form>::default();
@@ -88,6 +89,7 @@ pub fn lower(machine: &Machine) -> Lowered {
 fn semantics(context: &Context<'_>, row: Id<Row>, modes: &[usize]) -> (Body, Vec<Expr>) {
     let mut builder = Builder::for_instruction(context, row, modes);
     builder.facts_are_fixed = true;
+    builder.pause_at_limit();
     builder.cell(&context.machine.rows[row].body);
     hoist::hoist(context.machine, builder.finish())
 }

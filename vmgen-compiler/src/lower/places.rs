@@ -126,6 +126,14 @@ impl<'a> Builder<'a> {
 
     /// Checks a path's indices, and gives the place that it leads to, ready to be changed.
     pub fn reach(&mut self, path: Path) -> Option<Expr> {
+        if let Op::State(variable) = path.root.op {
+            self.before_write(variable);
+        }
+        self.reach_quietly(path)
+    }
+
+    /// The same, for a caller that tells the driver of the change itself.
+    fn reach_quietly(&mut self, path: Path) -> Option<Expr> {
         self.count_use(&path);
         let Some(item) = self.growing_item(&path) else {
             return self.follow(path.root, &path.selectors, &path.subject);
@@ -189,6 +197,11 @@ impl<'a> Builder<'a> {
         if let Some((map, key, items)) = as_items_insertion(place, value) {
             return self.insert_items(map, key, items, &value.ty);
         }
+        if self.machine.cycles_added(place, value).is_some() {
+            let (value, clock) = (self.value(value)?, self.read(place)?);
+            self.emit(Statement::Assign(clock, value));
+            return Some(Expr::unit());
+        }
         let value = self.value(value)?;
         self.assign_value(place, value)
     }
@@ -217,8 +230,10 @@ impl<'a> Builder<'a> {
             }
             _ => {
                 let path = self.path(place)?;
-                let place = self.reach(path)?;
+                let place = self.reach_quietly(path)?;
+                let variable = place.state_root();
                 self.replace(place, value);
+                variable.map_or(Some(()), |variable| self.after_write(variable))?;
             }
         }
         Some(Expr::unit())
@@ -301,9 +316,9 @@ impl<'a> Builder<'a> {
         value: Expr,
     ) -> Option<()> {
         let bytes = self.bytes(memory, at, &value.ty)?;
-        if self.machine.settings.code_memory == Some(memory) {
+        if let Some(origin) = self.machine.code_origin(memory) {
             let extent = [
-                bytes.operands[1].clone(),
+                bytes.operands[1].clone().plus(Expr::count(origin)),
                 Expr::count(self.machine.bytes_of(&value.ty)),
             ];
             let is_decoded = Expr::new(Op::IsDecoded, extent.clone(), Type::Bool);
@@ -317,7 +332,7 @@ impl<'a> Builder<'a> {
             self.bits_of(value)
         };
         self.emit(Statement::Assign(bytes, self.in_byte_order(memory, bits)));
-        Some(())
+        self.after_write(memory)
     }
 
     /// Checks an access to a number, and gives the place of its bits.

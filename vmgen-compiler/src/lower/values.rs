@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use crate::lowered::arithmetic::Scalar;
-use crate::lowered::{Exit, Expr, Op, Primitive, Statement};
+use crate::lowered::{Exit, Expr, Op, Primitive, Service, Statement};
 use crate::model::{self, BinaryOperator, ExprKind, Literal, Type, UnaryOperator};
 
 /// What is done with the value of an operand.
@@ -36,6 +36,10 @@ impl<'a> Builder<'a> {
             ExprKind::Operand(position) => {
                 self.with_mode(*position, |builder, mode| builder.evaluate(&mode.meaning))?
             }
+            ExprKind::ByMode(position, arms) => {
+                let arm = &arms[self.modes[*position]];
+                self.with_mode(*position, |builder, _| builder.evaluate(arm))?
+            }
             ExprKind::Variable(position) => self.variable(*position),
             ExprKind::Local(local) => self.local(*local),
             ExprKind::State(_)
@@ -61,6 +65,11 @@ impl<'a> Builder<'a> {
             ExprKind::HostCall(function, arguments) => self.call_host(*function, arguments)?,
             ExprKind::TableCall(table, arguments) => self.call_table(*table, arguments)?,
             ExprKind::Block(statements) => self.block(statements, ty)?,
+            ExprKind::If(test, store, _) if expr.is_tested_store() => {
+                let fits = self.value(test)?;
+                let outside = |builder: &mut Self| Some(builder.serve(Service::Rare, []));
+                self.branch(fits, |builder| builder.evaluate(store), outside)?
+            }
             ExprKind::If(test, then, otherwise) => self.conditional(test, then, otherwise, ty)?,
             ExprKind::Match(subject, arms) => self.choice(subject, arms, ty)?,
             ExprKind::Let(local, value) => {

@@ -81,6 +81,8 @@ pub enum Op {
     IsAddress,
     /// `(at, count)`: whether a store there may change code that has been decoded.
     IsDecoded,
+    /// The cycle from which on no instruction may begin before the driver has had its turn.
+    CycleLimit,
 }
 
 impl Op {

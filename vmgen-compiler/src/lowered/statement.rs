@@ -116,6 +116,18 @@ pub enum Service {
     ReportReturns,
     /// `(at, count)`: notes a store to code that has been decoded.
     Rewrite,
+    /// Gives the address just past all that was loaded.
+    ProgramEnd,
+    /// `(status)`: notes the status that the guest is about to end with.
+    SetStatus,
+    /// `(window, index)`: says which part of its memory a window of the bus shows.
+    MapWindow,
+    /// Notes that a window may have moved.
+    Remap,
+    /// `(interrupt, deadline, is_asleep)`: says what comes before the next instruction.
+    Schedule,
+    /// Notes that this may have changed.
+    Reschedule,
     /// Counts a turn of a loop.
     Turn,
     /// Does nothing, and so keeps a rare case out of the fast path.
@@ -138,6 +150,8 @@ pub enum Exit {
     Enter,
     /// To the end of the run.
     Halt,
+    /// To the driver, before the instruction has begun.
+    Pause,
     /// `(values...)`: raises an error of the spec's, whose message shows those values.
     Raise(Id<Error>),
     /// Raises a built-in error about the list, map or memory with this name.

@@ -211,7 +211,7 @@ impl<'a> Validator<'a> {
                     && ty == if compares { &Type::Bool } else { first }
             }
             (Op::If, [Type::Bool, then, otherwise]) => *then == ty && *otherwise == ty,
-            (Op::ThisCode | Op::CodeEnd, []) => true,
+            (Op::ThisCode | Op::CodeEnd | Op::CycleLimit, []) => true,
             (Op::IsAddress, [number]) => *number == count,
             (Op::IsDecoded, [at, size]) => *at == count && *size == count,
             _ => false,

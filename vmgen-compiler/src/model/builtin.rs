@@ -98,6 +98,17 @@ pub enum Builtin {
     LimitFuel,
     /// `called_from(address, code)`
     CalledFrom,
+    /// `program_end()`
+    ProgramEnd,
+    /// What `exit(status)` does before it halts.
+    SetStatus,
+    /// A `u32` as an `address`, with no check: the jump that was delayed has made that.
+    DelayedTarget,
+    /// Tells the driver the position of a window, and the index of its first byte in its memory.
+    MapWindow,
+    /// Tells the driver the number of the pending interrupt or 0, the next deadline, and whether the
+    /// processor sleeps.
+    Schedule,
 }
 
 impl Builtin {

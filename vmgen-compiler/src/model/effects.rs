@@ -18,6 +18,8 @@ pub struct Effects {
     pub errors: BTreeSet<Id<Error>>,
     /// Those of them that it may raise while each memory has the length that the spec declares.
     pub errors_as_declared: BTreeSet<Id<Error>>,
+    /// Whether it may ask for the length of a memory.
+    pub measures_memory: bool,
     /// Whether it may change a fact.
     pub writes_facts: bool,
     /// Whether it may `goto` or `halt`.
@@ -85,20 +87,6 @@ fn common_credits(paths: Vec<Credits>) -> Credits {
     common.unwrap_or_default()
 }
 
-/// Whether these are the test and the store that `memory.set` stands for, which cannot fail.
-fn is_tested_store(test: &Expr, store: &Expr) -> bool {
-    let (ExprKind::Builtin(Builtin::Fits(memory), extent), ExprKind::Assign { place, value }) =
-        (&test.kind, &store.kind)
-    else {
-        return false;
-    };
-    let is_local = |expr: &Expr| matches!(expr.kind, ExprKind::Local(_));
-    is_local(&extent[0])
-        && is_local(value)
-        && extent[1].as_integer() == Some(1)
-        && **place == ExprKind::Memory(*memory, extent[0].clone().into()).typed(Type::U8)
-}
-
 struct Walk<'a> {
     machine: &'a Machine,
     operands: &'a [Id<Operand>],
@@ -136,9 +124,7 @@ impl<'a> Walk<'a> {
 
     fn expr(&mut self, expr: &'a Expr) {
         match &expr.kind {
-            ExprKind::If(test, then, otherwise)
-                if is_tested_store(test, then) && **otherwise == Expr::nothing() =>
-            {
+            ExprKind::If(test, then, _) if expr.is_tested_store() => {
                 self.expr(test);
                 self.effects
                     .writes
@@ -165,6 +151,13 @@ impl<'a> Walk<'a> {
                 self.credits.clear();
             }
             ExprKind::Operand(position) => self.alternatives(self.meanings(*position)),
+            ExprKind::ByMode(_, arms) => self.alternatives(arms),
+            // No instruction can change the length of a memory.
+            ExprKind::Builtin(Builtin::Length, whole)
+                if matches!(self.machine.storage_of(&whole[0]), Storage::Memory(..)) =>
+            {
+                self.effects.measures_memory = true;
+            }
             ExprKind::Assign { place, value } => {
                 self.expr(value);
                 self.store(place, true);

@@ -84,6 +84,8 @@ pub enum ExprKind {
     Fact(Box<Expr>, Id<Fact>),
     /// The meaning of the row's operand at this position.
     Operand(usize),
+    /// The one of these that is for the mode of that operand, with the mode's variables in scope.
+    ByMode(usize, Vec<Expr>),
     /// In an addressing mode, its variable at this position.
     Variable(usize),
     /// A struct's field.
@@ -157,7 +159,7 @@ macro_rules! children {
             Operand(_) | Variable(_) | Break | Continue | Halt => vec![],
             List(all) | Struct(all) | Block(all) | Builtin(_, all) => all.$iter().collect(),
             Call(_, all) | HostCall(_, all) | TableCall(_, all) => all.$iter().collect(),
-            Raise(_, all) => all.$iter().collect(),
+            Raise(_, all) | ByMode(_, all) => all.$iter().collect(),
             Fact(only, _) | Field(only, _) | Memory(_, only) | Unary(_, only) => vec![only],
             Cast(only) | Let(_, only) | Return(only) | Goto(only) => vec![only],
             Binary(_, first, second) | While(first, second) => vec![first, second],
@@ -201,6 +203,71 @@ impl Expr {
     pub(crate) fn assign(place: Expr, value: Expr) -> Expr {
         let (place, value) = (place.into(), value.into());
         ExprKind::Assign { place, value }.typed(Type::Unit)
+    }
+
+    /// A block of statements that ends with a value, or just that value if there are none.
+    pub(crate) fn after(mut statements: Vec<Expr>, value: Expr) -> Expr {
+        if statements.is_empty() {
+            return value;
+        }
+        let ty = value.ty.clone();
+        statements.push(value);
+        match ty {
+            Type::Unit | Type::Never => Expr::statements(statements),
+            _ => ExprKind::Block(statements).typed(ty),
+        }
+    }
+
+    /// It as the test of an `if`.
+    pub(crate) fn choose(self, then: Expr, otherwise: Expr) -> Expr {
+        let ty = if then.ty == Type::Never {
+            &otherwise.ty
+        } else {
+            &then.ty
+        }
+        .clone();
+        ExprKind::If(self.into(), then.into(), otherwise.into()).typed(ty)
+    }
+
+    /// Applies an operator to it and a value of its own type.
+    pub(crate) fn apply(self, operator: BinaryOperator, right: Expr) -> Expr {
+        let ty = if operator.is_comparison() {
+            Type::Bool
+        } else {
+            self.ty.clone()
+        };
+        ExprKind::Binary(operator, self.into(), right.into()).typed(ty)
+    }
+
+    /// The same with a number.
+    pub(crate) fn apply_to(self, operator: BinaryOperator, number: u64) -> Expr {
+        let right = Expr::integer(number.into(), self.ty.clone());
+        self.apply(operator, right)
+    }
+
+    pub(crate) fn cast(self, ty: &Type) -> Expr {
+        if self.ty == *ty {
+            return self;
+        }
+        ExprKind::Cast(self.into()).typed(ty.clone())
+    }
+
+    /// Whether it is the test and the store that `memory.set` stands for, which cannot fail.
+    pub(crate) fn is_tested_store(&self) -> bool {
+        let ExprKind::If(test, store, otherwise) = &self.kind else {
+            return false;
+        };
+        let (ExprKind::Builtin(Builtin::Fits(memory), extent), ExprKind::Assign { place, value }) =
+            (&test.kind, &store.kind)
+        else {
+            return false;
+        };
+        let is_local = |expr: &Expr| matches!(expr.kind, ExprKind::Local(_));
+        is_local(&extent[0])
+            && is_local(value)
+            && extent[1].as_integer() == Some(1)
+            && **place == ExprKind::Memory(*memory, extent[0].clone().into()).typed(Type::U8)
+            && **otherwise == Expr::nothing()
     }
 
     pub(crate) fn as_integer(&self) -> Option<i128> {

@@ -4,7 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::tables::{self, ByteOrder, Tables};
-use super::{Arena, Body, Expr, ExprKind, HostFunction, HostTable, HostType, Id, Struct, Type};
+use super::{
+    Arena, Body, Bus, Expr, ExprKind, Hardware, HostFunction, HostTable, HostType, Id, Struct,
+    Type, View,
+};
 use crate::{SpecSource, Warnings};
 
 /// A checked spec.
@@ -24,6 +27,12 @@ pub struct Machine {
     pub structs: Arena<Struct>,
     /// Its state.
     pub state: Arena<StateVariable>,
+    /// Its registers that are made of others.
+    pub views: Arena<View>,
+    /// Its buses.
+    pub buses: Arena<Bus>,
+    /// Its clock, its interrupts and the way to its code.
+    pub hardware: Hardware,
     /// What is known of each loaded program.
     pub facts: Arena<Fact>,
     /// Its errors. The first are the [`BuiltinError`]s, in order.
@@ -57,9 +66,7 @@ pub struct Settings {
     pub file_format: Option<String>,
     /// The extensions of those files.
     pub bytecode_extensions: Vec<String>,
-    /// The memory that the data section is loaded into.
-    pub data_memory: Option<Id<StateVariable>>,
-    /// The memory that the code is loaded into and fetched from, if it is.
+    /// The memory that the code is loaded into and fetched from, unless that goes through a bus.
     pub code_memory: Option<Id<StateVariable>>,
     /// The lines that go before every example.
     pub example_prelude: Vec<String>,
@@ -177,7 +184,8 @@ pub struct Mode {
     pub documentation: String,
     /// The type of each variable that is encoded.
     pub variables: Vec<Type>,
-    /// What naming the operand means. It declares no locals.
+    /// What naming the operand means. It declares no locals. Where a mode of the operand has an
+    /// effect, or means a view or an address of a bus, rows use [`ExprKind::ByMode`] instead.
     pub meaning: Expr,
     /// What it does when a program is loaded.
     pub on_load: Body,
@@ -202,6 +210,8 @@ pub struct Row {
     pub on_load: Body,
     /// The errors that its manual speaks of. Its code keeps every check, whatever these say.
     pub errors: RowErrors,
+    /// The offsets of those of its own bytes that its semantics fetch, with `fetch_byte`.
+    pub late_fetches: BTreeSet<u8>,
 }
 
 /// What a row's Error Conditions cell says, less the errors that the checker has ruled out.
@@ -233,6 +243,14 @@ pub struct Function {
 /// A function that the machine itself calls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Hook {
+    /// To give the state its initial values. This and the next three come from the tables.
+    Initialize,
+    /// To tell which part of its memory each window of the bus shows.
+    Map,
+    /// To tell which interrupt is pending, and when that may change.
+    Schedule,
+    /// To take that interrupt.
+    TakeInterrupt,
     /// Before the first instruction.
     Start,
     /// At the end of the code.
@@ -248,6 +266,15 @@ pub enum Hook {
 }
 
 impl Hook {
+    /// Those that come from the tables.
+    pub(crate) const IMPLIED: [Self; 4] = [
+        Self::Initialize,
+        Self::Map,
+        Self::Schedule,
+        Self::TakeInterrupt,
+    ];
+
+    /// Those that a spec may declare.
     pub(crate) const ALL: [Self; 6] = [
         Self::Start,
         Self::End,
@@ -263,6 +290,10 @@ impl Hook {
 
     pub(crate) fn function_name(self) -> &'static str {
         match self {
+            Self::Initialize => "initialize",
+            Self::Map => "map_windows",
+            Self::Schedule => "schedule",
+            Self::TakeInterrupt => "take_interrupt",
             Self::Start => "on_start",
             Self::End => "on_end",
             Self::Interrupt => "on_interrupt",
@@ -330,7 +361,7 @@ impl Machine {
 
     /// Whether `goto` or `as address` can refuse a value of this type.
     pub fn can_refuse_address(&self, ty: &Type) -> bool {
-        *ty != Type::Address && !(self.settings.code_memory.is_some() && ty.fits_address())
+        *ty != Type::Address && !(self.code_is_in_memory() && ty.fits_address())
     }
 
     /// A row's encoding and syntax.
@@ -371,6 +402,11 @@ impl Machine {
             }
         }
         name
+    }
+
+    /// The place of a part of the state.
+    pub fn variable(&self, id: Id<StateVariable>) -> Expr {
+        ExprKind::State(id).typed(self.state[id].ty.clone())
     }
 
     /// The storage of the part of the state that an expression is, and not merely lies in.

@@ -129,6 +129,8 @@ impl Type {
     pub const U64: Type = Type::integer(false, 64);
     /// `i32`
     pub const I32: Type = Type::integer(true, 32);
+    /// `i64`
+    pub const I64: Type = Type::integer(true, 64);
     /// `f64`
     pub const F64: Type = Type::Float(FloatType::Double);
 

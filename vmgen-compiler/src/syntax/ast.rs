@@ -78,6 +78,7 @@ pub(crate) enum ExprKind {
     Continue,
     Return(Option<Box<Expr>>),
     Goto(Box<Expr>, Option<Box<Expr>>),
+    GotoAfterNext(Box<Expr>),
     Halt,
     Raise(Name),
 }
@@ -143,6 +144,14 @@ pub(crate) enum BitRun {
     Zero,
 }
 
+/// An argument of `view<...>`.
+#[derive(Clone, Debug)]
+pub(crate) enum ViewPart {
+    Constant(Integer),
+    /// A register, and what is in each pair of brackets after it.
+    Register(Name, Vec<BitRun>),
+}
+
 /// An entry of an Arguments cell.
 #[derive(Clone, Debug)]
 pub(crate) struct Argument {
@@ -199,7 +208,9 @@ impl ExprKind {
             Self::List(items) | Self::Call(_, items) => items.iter().collect(),
             Self::Record { fields, .. } => fields.iter().map(|(_, value)| value).collect(),
             Self::Unary(_, inner) | Self::Cast(inner, _) | Self::Field(inner, _) => vec![inner],
-            Self::Let(_, _, value) | Self::Repeat(value, _) => vec![value],
+            Self::Let(_, _, value) | Self::Repeat(value, _) | Self::GotoAfterNext(value) => {
+                vec![value]
+            }
             Self::Binary(_, left, right) | Self::Assign(left, _, right) => vec![left, right],
             Self::Index(left, right) | Self::While(left, right) => vec![left, right],
             Self::Method(call) => [&call.receiver]

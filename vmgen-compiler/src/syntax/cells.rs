@@ -2,6 +2,7 @@
 
 use super::ast::{
     Argument, BitRun, Condition, EncodedValue, EncodingItem, Expr, TypeName, VariableDeclaration,
+    ViewPart,
 };
 use super::node::Node;
 use super::{Rule, literal, parse, statement, types};
@@ -46,16 +47,31 @@ pub(crate) fn arguments(fragment: &Fragment) -> Result<Vec<Argument>> {
 }
 
 pub(crate) fn bits(fragment: &Fragment) -> Result<Vec<BitRun>> {
-    let run = |mut node: Node| {
-        if node.child_if(Rule::zero_bit).is_some() {
-            return Ok(BitRun::Zero);
+    parse(Rule::bits_cell, fragment)?.map(bit_run).collect()
+}
+
+fn bit_run(mut node: Node) -> Result<BitRun> {
+    if node.child_if(Rule::zero_bit).is_some() {
+        return Ok(BitRun::Zero);
+    }
+    let high = literal::integer(node.child())?.value;
+    let low = node.next().map(literal::integer).transpose()?;
+    let low = low.map_or(high, |low| low.value);
+    Ok(BitRun::Stored { high, low })
+}
+
+pub(crate) fn view(fragment: &Fragment) -> Result<Vec<ViewPart>> {
+    let part = |mut node: Node| match node.child_if(Rule::integer) {
+        Some(constant) => Ok(ViewPart::Constant(literal::integer(constant)?)),
+        None => {
+            let name = node.child().name();
+            Ok(ViewPart::Register(
+                name,
+                node.map(bit_run).collect::<Result<_>>()?,
+            ))
         }
-        let high = literal::integer(node.child())?.value;
-        let low = node.next().map(literal::integer).transpose()?;
-        let low = low.map_or(high, |low| low.value);
-        Ok(BitRun::Stored { high, low })
     };
-    parse(Rule::bits_cell, fragment)?.map(run).collect()
+    parse(Rule::view_cell, fragment)?.map(part).collect()
 }
 
 pub(crate) fn encoding(fragment: &Fragment) -> Result<Vec<EncodingItem>> {

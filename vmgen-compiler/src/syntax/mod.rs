@@ -12,7 +12,9 @@ mod types;
 
 use pest::Parser;
 
-pub(crate) use cells::{arguments, bits, conditions, encoding, expression, statements, type_name};
+pub(crate) use cells::{
+    arguments, bits, conditions, encoding, expression, statements, type_name, view,
+};
 pub(crate) use declarations::declarations;
 
 use crate::diagnostic::Result;

@@ -58,7 +58,11 @@ pub(super) fn statement(mut node: Node) -> Result<Expr> {
         },
         Rule::return_statement => ExprKind::Return(node.next().map(boxed).transpose()?),
         Rule::goto_statement => {
-            ExprKind::Goto(boxed(node.child())?, node.next().map(boxed).transpose()?)
+            let target = boxed(node.child())?;
+            match node.child_if(Rule::delayed) {
+                Some(_) => ExprKind::GotoAfterNext(target),
+                None => ExprKind::Goto(target, node.next().map(boxed).transpose()?),
+            }
         }
         Rule::raise_statement => ExprKind::Raise(node.child().name()),
         Rule::simple_statement => match node.text {

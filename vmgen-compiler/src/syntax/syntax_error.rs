@@ -101,6 +101,9 @@ fn advice(cell: Rule, before: &str, rest: &str) -> Option<&'static str> {
         }
         _ if rest.starts_with(['–', '—', '−']) => "this is a typographic dash; write `-`",
         Rule::type_cell => "a type is written as in `u8`, `[i32; 8]` or `stack<i32>`",
+        Rule::view_cell => {
+            "a view is written as in `view<h, l>`, `view<f[7]>` or `view<f[7:4], 0, 1>`"
+        }
         Rule::encoding_cell => "an item is written as in `0x1C`, `n: u8` or `field = n`",
         Rule::conditions_cell if !before.contains(" if ") => {
             "write `Name`, `Name if condition` or `never Name`"

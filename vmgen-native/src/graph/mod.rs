@@ -41,14 +41,16 @@ impl<'a> Graph<'a> {
             node,
             edges,
             is_header: false,
-            is_entry: node.arrivals > 0,
+            is_entry: node.arrivals > 0 || region.pauses_anywhere,
             fuel_needed: 1,
         };
         let vertices = region.nodes.iter().zip(edges_of(&region.nodes)).map(vertex);
         let mut graph = Self {
             vertices: vertices.collect(),
         };
-        graph.unroll_hot_loops();
+        if !region.pauses_anywhere {
+            graph.unroll_hot_loops();
+        }
         graph.sort();
         graph.find_entries();
         graph.find_fuel_needs();

@@ -6,8 +6,8 @@
 
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, Inst, InstBuilder, Value};
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{Block, Inst, InstBuilder, MemFlags, Value};
 use vmgen_compiler::lowered::arithmetic::Scalar;
 use vmgen_compiler::lowered::{Expr, Op, Primitive};
 use vmgen_compiler::model::BinaryOperator;
@@ -16,6 +16,7 @@ use super::Translator;
 use super::ranges::{Gap, Interval};
 use super::term::Term;
 use crate::frame::Word;
+use crate::region::Stores;
 
 /// A check on the current path, with no branch between it and the current position.
 #[derive(Clone, Copy)]
@@ -86,6 +87,7 @@ impl Translator<'_> {
                 self.require(first, false);
                 return self.require(second, false);
             }
+            (_, [_, limit]) if limit.op == Op::CycleLimit && self.region.pauses_anywhere => false,
             (Op::Primitive(Primitive::Binary(operator)), [left, right]) => {
                 self.require_comparison(*operator, left, right, truth)
             }
@@ -276,8 +278,22 @@ impl Translator<'_> {
     /// Most stores are far from the code, which one comparison shows.
     fn require_unwatched(&mut self, at: &Expr, count: &Expr) {
         let (at, count) = (self.value(at), self.value(count));
-        if let Some(floor) = self.region.store_floor {
-            return self.require_range(at, Interval::new(floor.into(), i64::MAX.into()));
+        match self.region.stores {
+            Stores::Above(floor) => {
+                return self.require_range(at, Interval::new(floor.into(), i64::MAX.into()));
+            }
+            Stores::Covered(end) if self.proves_within(at, 1, Term::count(end)) => {
+                let table = Term::of(self.invariant_word(Word::WatchedDistances), I64);
+                let entry = self.sum(table, at);
+                let entry = self.emit(entry);
+                let distance = self.cursor.ins().load(I8, MemFlags::trusted(), entry, 0);
+                let count = self.emit(count);
+                let count = self.cursor.ins().ireduce(I8, count);
+                let is_far = (self.cursor.ins()).icmp(IntCC::UnsignedGreaterThan, distance, count);
+                self.bail_unless(is_far);
+                return;
+            }
+            _ => {}
         }
         let bail = self.bail_block();
         let start = self.load_word(Word::WatchedStart);

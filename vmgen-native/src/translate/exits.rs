@@ -146,7 +146,7 @@ impl Translator<'_> {
         let key = self
             .cursor
             .ins()
-            .bor_imm(target, link_key(self.region.program, 0) as i64);
+            .bor_imm(target, link_key(self.region.bank, 0) as i64);
         let held_key = field(self, I64, offset_of!(Link, key));
         let is_linked = self.cursor.ins().icmp(IntCC::Equal, held_key, key);
         let unlinked = self.new_cold_block();

@@ -48,6 +48,7 @@ impl Translator<'_> {
             }
             (Op::ThisCode, _) => Term::constant(self.region.program.into(), I32),
             (Op::CodeEnd, _) => Term::constant(self.region.code_end.into(), I32),
+            (Op::CycleLimit, _) => Term::of(self.invariant_word(Word::CycleLimit), I64),
             (Op::IsAddress, [number]) => {
                 let number = self.value(number);
                 self.is_address(number)

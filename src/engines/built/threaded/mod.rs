@@ -32,8 +32,9 @@ use core::ptr;
 pub(super) use routine::Part;
 pub use routine::{Done, Routine, Then};
 
+use super::addresses::Addresses;
 use super::{Accumulator, Context, Isa};
-use crate::runtime::control::{CodeMap, Exit};
+use crate::runtime::control::Exit;
 
 /// How many instructions may run without a comparison with the limit.
 pub(super) const CHECK_INTERVAL: usize = 128;
@@ -86,7 +87,7 @@ pub struct Slot<I: Isa> {
     target: usize,
     /// How far that branch moves the limit.
     shift: i32,
-    /// `None` at the end of the code, and where code in memory must be decoded each time.
+    /// `None` at the end of the code, and where an instruction must be decoded each time.
     operation: Option<I::Operation>,
 }
 
@@ -107,9 +108,7 @@ pub(super) struct Plan<I: Isa> {
 /// A program's slots.
 pub(super) struct ThreadedCode<I: Isa> {
     slots: Vec<Slot<I>>,
-    map: CodeMap,
-    /// Where instructions differ in length: the slot of each address, or `u32::MAX`.
-    indices: Vec<u32>,
+    addresses: Addresses,
 }
 
 /// Where the handlers find the running code, and where they say why they stopped.
@@ -192,7 +191,7 @@ impl<I: Isa> ThreadedCode<I> {
     pub fn from_plans(
         operations: Vec<Option<I::Operation>>,
         plans: Vec<Plan<I>>,
-        map: CodeMap,
+        addresses: Addresses,
     ) -> Self {
         assert_eq!(plans.len(), operations.len());
         let handler_of = |routine: Option<&Routine<I>>| {
@@ -227,24 +226,12 @@ impl<I: Isa> ThreadedCode<I> {
             operation: None,
         });
 
-        let mut indices = Vec::new();
-        if I::SPACING.is_none() {
-            indices.resize((map.end() - map.first()) as usize + 1, u32::MAX);
-            for index in 0..slots.len() {
-                indices[(map.address_of(index) - map.first()) as usize] = index as u32;
-            }
-        }
-        Self {
-            slots,
-            map,
-            indices,
-        }
+        Self { slots, addresses }
     }
 
-    /// Where the instructions begin.
     #[inline]
-    pub fn map(&self) -> &CodeMap {
-        &self.map
+    pub fn addresses(&self) -> &Addresses {
+        &self.addresses
     }
 
     /// Empties a slot whose bytes have changed, and sends to the slow path each slot whose
@@ -282,8 +269,8 @@ impl<I: Isa> ThreadedCode<I> {
             loop_head: slot,
         };
         context.running.slots = self.slots.as_slice();
-        context.running.indices = self.indices.as_slice();
-        context.running.first_address = self.map.first();
+        context.running.indices = self.addresses.indices.as_slice();
+        context.running.first_address = self.addresses.first;
         let progress = context.control.progress;
         context.running.progress_at_limit = progress + length as u64;
         let stack_mark = stack_mark();

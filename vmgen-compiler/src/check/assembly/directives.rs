@@ -74,8 +74,8 @@ impl Checker {
             let message = "data needs operands that append their encodings, and use no fields";
             return Err(error(written.span(), message));
         }
-        let settings = &self.machine.settings;
-        if settings.data_memory.is_none() && settings.code_memory.is_none() {
+        let machine = &self.machine;
+        if machine.hardware.tables.data_memory.is_none() && !machine.code_is_in_memory() {
             let help = "add the setting `data`, with a value such as `mem at 0`";
             return Err(error(written.span(), "this machine has no place for data").help(help));
         }

@@ -11,16 +11,25 @@ use crate::syntax::ast::{self, ExprKind as Written, Name};
 
 impl Scope<'_> {
     /// An expression whose value, if it has one, is dropped.
-    pub(super) fn statement(&mut self, written: &ast::Expr) -> Result<Expr> {
+    pub(in crate::check) fn statement(&mut self, written: &ast::Expr) -> Result<Expr> {
         let expr = self.check(written, Some(&Type::Unit))?;
         match (&expr.ty, &written.kind) {
             (Type::Unit | Type::Never, _) => Ok(expr),
             (_, Written::Call(..) | Written::Method(_)) => Ok(Expr::statements(vec![expr])),
+            (_, Written::Index(..)) if self.reads_bus(&expr) => Ok(Expr::statements(vec![expr])),
             (_, Written::Binary(BinaryOperator::Equal, ..)) => {
                 Err(error(written.span, "this has no effect").help("assign with `=`"))
             }
             _ => Err(error(written.span, "this has no effect")),
         }
+    }
+
+    /// Such a read takes its time and sets off its device, even if nothing uses its value.
+    fn reads_bus(&self, expr: &Expr) -> bool {
+        let mut buses = self.checker.machine.buses.iter();
+        buses.any(|bus| {
+            expr.contains(&|it| matches!(it.kind, ExprKind::Call(id, _) if id == bus.read))
+        })
     }
 
     pub(super) fn block(&mut self, block: &ast::Block, hint: Option<&Type>) -> Result<Expr> {
@@ -188,8 +197,31 @@ impl Scope<'_> {
         Ok(address)
     }
 
+    fn jump_target(&mut self, written: &ast::Expr) -> Result<Expr> {
+        let target = self.code_address(written)?;
+        Ok(match self.checker.machine.hardware.code_bus {
+            Some(bus) if !target.is_below(self.checker.machine.buses[bus].size) => {
+                self.on_bus(bus, target)
+            }
+            _ => target,
+        })
+    }
+
+    /// Each row ends by taking the jump that the one before has left in the delay slot.
+    pub(super) fn goto_after_next(&mut self, target: &ast::Expr, span: Span) -> Result<Expr> {
+        let Some(slot) = self.checker.machine.hardware.delay_slot else {
+            let help = "give the State table a row of the type `delay_slot`";
+            return Err(error(span, "this jump needs a place to wait in").help(help));
+        };
+        let target = self.jump_target(target)?.cast(&Type::Address);
+        Ok(Expr::assign(
+            self.checker.machine.variable(slot),
+            target.cast(&Type::I64),
+        ))
+    }
+
     pub(super) fn goto(&mut self, target: &ast::Expr, code: Option<&ast::Expr>) -> Result<Expr> {
-        let target = self.code_address(target)?.into();
+        let target = self.jump_target(target)?.into();
         let kind = match code {
             Some(code) => ExprKind::Enter(target, self.require(code, &Type::Code)?.into()),
             None => ExprKind::Goto(target),

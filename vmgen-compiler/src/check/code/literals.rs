@@ -5,7 +5,7 @@ use crate::diagnostic::{Result, Span, error, unknown};
 use crate::model::{Builtin, Expr, ExprKind, FloatType, Literal, Type};
 use crate::syntax::ast::{self, ExprKind as Written, Integer, Name};
 
-pub(super) fn boolean(value: bool) -> Expr {
+pub(in crate::check) fn boolean(value: bool) -> Expr {
     ExprKind::Literal(Literal::Bool(value)).typed(Type::Bool)
 }
 

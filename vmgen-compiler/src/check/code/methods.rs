@@ -99,7 +99,17 @@ impl Scope<'_> {
                 let arguments = self.arguments(name, &call.arguments, &[AnyInteger])?;
                 return Ok(ExprKind::Builtin(ByteOrZero(memory), arguments).typed(Type::U8));
             }
-            (Some(memory), "set") => return self.store_if_inside(memory, call),
+            (Some(memory), "set") => {
+                let parameters = [AnyInteger, Exactly(Type::U8)];
+                let mut arguments = self.arguments(name, &call.arguments, &parameters)?;
+                let (byte, at) = (arguments.remove(1), arguments.remove(0));
+                return Ok(self.store_if_inside(memory, at, byte));
+            }
+            (Some(memory), "len") => {
+                self.arguments(name, &call.arguments, &[])?;
+                let whole = self.checker.machine.variable(memory);
+                return Ok(ExprKind::Builtin(Length, vec![whole]).typed(Type::U64));
+            }
             _ => {}
         }
 
@@ -148,17 +158,20 @@ impl Scope<'_> {
     }
 
     /// `memory.set(at, byte)`, as an ordinary store under a test.
-    fn store_if_inside(&mut self, memory: Id<StateVariable>, call: &MethodCall) -> Result<Expr> {
-        let parameters = [AnyInteger, Exactly(Type::U8)];
-        let mut arguments = self.arguments(&call.name, &call.arguments, &parameters)?;
+    pub(in crate::check) fn store_if_inside(
+        &mut self,
+        memory: Id<StateVariable>,
+        at: Expr,
+        byte: Expr,
+    ) -> Expr {
         let mut statements = Vec::new();
-        let at = self.set_aside("at", arguments.remove(0), &mut statements);
-        let byte = self.set_aside("byte", arguments.remove(0), &mut statements);
+        let at = self.set_aside("at", at, &mut statements);
+        let byte = self.set_aside("byte", byte, &mut statements);
         let extent = vec![at.clone(), Expr::integer(1, Type::U8)];
         let fits = ExprKind::Builtin(Fits(memory), extent).typed(Type::Bool);
         let store = Expr::assign(ExprKind::Memory(memory, at.into()).typed(Type::U8), byte);
         let tested = ExprKind::If(fits.into(), store.into(), Expr::nothing().into());
         statements.push(tested.typed(Type::Unit));
-        Ok(Expr::statements(statements))
+        Expr::statements(statements)
     }
 }

@@ -1,12 +1,20 @@
 //! Type-checks the semantics language.
 
+mod accesses;
 mod arrays;
 mod calls;
 mod control;
 mod literals;
 mod methods;
+mod modes;
 mod operators;
 mod places;
+
+use std::collections::BTreeSet;
+
+pub(super) use accesses::Place;
+pub(super) use literals::boolean;
+pub(super) use modes::ModeCode;
 
 use super::budget::weight;
 use super::{Checker, Global};
@@ -30,6 +38,14 @@ pub(super) struct Scope<'a> {
     pub bound: &'a [(Span, Expr)],
     /// What `return` gives, if this is a function.
     pub result: Option<Type>,
+    /// For each operand whose modes are spelled out in this row, the place that it means.
+    expanded: Vec<Option<Place>>,
+    /// The bytes that `fetch_byte` has named, if this is a row's semantics.
+    pub late_fetches: Option<BTreeSet<u8>>,
+    /// Whether accesses to a bus take no time and set off no device.
+    is_quiet: bool,
+    /// Whether this is a mode's Meaning cell.
+    limits_variables: bool,
     in_loop: bool,
 }
 
@@ -43,8 +59,28 @@ impl<'a> Scope<'a> {
             variables: &[],
             bound: &[],
             result: None,
+            expanded: Vec::new(),
+            late_fetches: None,
+            is_quiet: false,
+            limits_variables: false,
             in_loop: false,
         }
+    }
+
+    /// For code that looks at a machine from outside: a debugger's, or an example's.
+    pub fn quiet(checker: &'a Checker) -> Self {
+        Scope {
+            is_quiet: true,
+            ..Self::new(checker)
+        }
+    }
+
+    /// Checks code whose locals go out of scope afterwards.
+    pub fn nested<T>(&mut self, check: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = self.visible.len();
+        let result = check(self);
+        self.visible.truncate(outer);
+        result
     }
 
     pub fn declare(&mut self, name: &str, ty: Type) -> Id<Local> {
@@ -112,7 +148,7 @@ impl<'a> Scope<'a> {
     }
 
     /// An integer of any type.
-    fn integer(&mut self, written: &ast::Expr) -> Result<Expr> {
+    pub fn integer(&mut self, written: &ast::Expr) -> Result<Expr> {
         let expr = self.value(written, None)?;
         if !expr.ty.is_integer() {
             return Err(self.unsuitable(written.span, "an integer", &expr.ty));
@@ -145,6 +181,9 @@ impl<'a> Scope<'a> {
         if self.visible.len() > limits::LOCALS {
             let message = format!("there are more than {} locals here", limits::LOCALS);
             return Err(error(span, message));
+        }
+        if let Some(place) = self.accessed_place(written)? {
+            return self.read(&place, span);
         }
         match &written.kind {
             Written::Integer(integer) => self.integer_literal(integer, hint),
@@ -183,6 +222,7 @@ impl<'a> Scope<'a> {
             Written::Continue => self.leave_turn(ExprKind::Continue, span),
             Written::Return(value) => self.leave_function(value.as_deref(), span),
             Written::Goto(target, code) => self.goto(target, code.as_deref()),
+            Written::GotoAfterNext(target) => self.goto_after_next(target, span),
             Written::Halt => Ok(ExprKind::Halt.typed(Type::Never)),
             Written::Raise(name) => self.raise(name),
         }
@@ -250,6 +290,10 @@ impl<'a> Scope<'a> {
                 Err(error(name.span, format!("`{text}` is a memory")).help(help))
             }
             Global::State(id) => Ok(ExprKind::State(id).typed(machine.state[id].ty.clone())),
+            Global::Bus(_) => {
+                let help = format!("read and write it as `{text}[address]`");
+                Err(error(name.span, format!("`{text}` is a bus")).help(help))
+            }
             Global::Fact(id) => Ok(self.fact(ExprKind::ThisCode.typed(Type::Code), id)),
             Global::Constant(value) => {
                 self.checker.budget.spend(weight(&value), name.span)?;

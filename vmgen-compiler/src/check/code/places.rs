@@ -1,6 +1,6 @@
 //! Fields, indices and assignment.
 
-use super::Scope;
+use super::{Place, Scope};
 use crate::check::Global;
 use crate::diagnostic::{Result, Span, error, unknown};
 use crate::model::{BinaryOperator, Expr, ExprKind, Fact, Id, StateVariable};
@@ -66,6 +66,9 @@ impl Scope<'_> {
             }
             return Ok(ExprKind::Memory(memory, self.integer(index)?.into()).typed(ty));
         }
+        if let Some(memory) = self.memory(written) {
+            return Ok(ExprKind::Memory(memory, self.integer(index)?.into()).typed(Type::U8));
+        }
         let base = self.value(written, None)?;
         let Some(ty) = base.ty.item().cloned() else {
             return Err(self.unsuitable(written.span, "an array, a list or a map", &base.ty));
@@ -74,7 +77,9 @@ impl Scope<'_> {
             Type::Map(key, _) => self.require(index, key)?,
             _ => self.integer(index)?,
         };
-        let in_range = matches!(base.ty, Type::Array(_, length) if checked.is_below(length as u64));
+        // A mode's variable is limited to the array that it indexes.
+        let is_limited = self.limits_variables && matches!(checked.kind, ExprKind::Variable(_));
+        let in_range = matches!(base.ty, Type::Array(_, length) if is_limited || checked.is_below(length as u64));
         if let (Type::Array(_, length), ExprKind::Literal(_), false) =
             (&base.ty, &checked.kind, in_range)
         {
@@ -115,7 +120,10 @@ impl Scope<'_> {
         operator: Option<BinaryOperator>,
         written: &ast::Expr,
     ) -> Result<Expr> {
-        let place = self.value(target, None)?;
+        let place = match self.place(target)? {
+            Place::Plain(place) => place,
+            accessed => return self.assign_accessed(accessed, operator, written, target.span),
+        };
         self.require_place(&place, target.span)?;
         let mut value = match operator {
             Some(shift) if shift.is_shift() => self.integer(written)?,
@@ -137,6 +145,29 @@ impl Scope<'_> {
             return Ok(Expr::assign(place, value));
         }
         statements.push(Expr::assign(place, value));
+        Ok(Expr::statements(statements))
+    }
+
+    fn assign_accessed(
+        &mut self,
+        place: Place,
+        operator: Option<BinaryOperator>,
+        written: &ast::Expr,
+        span: Span,
+    ) -> Result<Expr> {
+        let value = match operator {
+            Some(shift) if shift.is_shift() => self.integer(written)?,
+            _ => self.require(written, &self.type_of(&place))?,
+        };
+        let mut statements = Vec::new();
+        let mut value = self.set_aside("value", value, &mut statements);
+        let place = self.pinned(place, &mut statements);
+        if let Some(operator) = operator {
+            let old = self.read(&place, span)?;
+            let new = self.combine(operator, old, value, span)?;
+            value = self.set_aside("value", new, &mut statements);
+        }
+        statements.push(self.write(&place, value, span)?);
         Ok(Expr::statements(statements))
     }
 

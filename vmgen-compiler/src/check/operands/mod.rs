@@ -3,15 +3,17 @@
 mod meaning;
 mod spelling;
 
+use std::collections::BTreeMap;
+
 use super::Checker;
 use super::assembly::camel_case;
-use super::code::Scope;
+use super::code::{ModeCode, Scope};
 use super::names::{first_free, identifier};
 use crate::diagnostic::{Result, Span, error};
 use crate::document::{Column, Document, Fragment, TableKind, TableRow};
 use crate::model::tables::{self, Domain, Notation, Scanner, Variable};
-use crate::model::{Expr, ExprKind, Mode, Operand, Type};
-use crate::syntax::ast::{self, Name};
+use crate::model::{Mode, Operand, Type};
+use crate::syntax::ast::Name;
 use crate::{limits, syntax};
 
 /// What later checks need of a mode, and the model does not keep.
@@ -19,47 +21,51 @@ pub(super) struct ModeNote {
     pub encoding: Span,
     pub line: usize,
     pub suffixes: Vec<String>,
+    pub code: ModeCode,
+    /// Whether it needs more than [`Mode::meaning`] can say, so that each row must spell it out.
+    pub is_spelled_out: bool,
 }
 
 /// A mode whose Syntax and Encoding are checked, but whose Meaning is not yet.
 struct Draft<'a> {
     row: &'a TableRow,
     table: tables::Mode,
-    variables: Vec<(String, Type)>,
-    meaning: ast::Expr,
+    code: ModeCode,
 }
 
 impl Checker {
+    /// A name has the modes of all the rows that list it. Names with the same rows are one operand.
     pub(super) fn operands(&mut self, document: &Document) {
-        let mut groups: Vec<(Vec<Name>, Vec<&TableRow>)> = Vec::new();
-        for row in document.rows(TableKind::Operands) {
+        let all: Vec<&TableRow> = document.rows(TableKind::Operands).collect();
+        let mut named: Vec<(Name, Vec<usize>)> = Vec::new();
+        let mut positions = BTreeMap::new();
+        for (number, row) in all.iter().enumerate() {
             let written = row.cell(Column::Operand).several("a name");
             let names = written.and_then(|names| names.iter().map(identifier).collect());
-            let Some(names): Option<Vec<Name>> = self.report.take(names) else {
-                continue;
-            };
-            let texts = || names.iter().map(|name| &name.text);
-            if self.operands.contains(&names[0].text)
-                && let Some(group) = groups
-                    .iter_mut()
-                    .find(|each| each.0.iter().map(|name| &name.text).eq(texts()))
-            {
-                group.1.push(row);
-                continue;
+            for name in self.report.take::<Vec<Name>>(names).unwrap_or_default() {
+                let known = positions
+                    .get(&name.text)
+                    .map(|it: &usize| &mut named[*it].1);
+                if let Some(rows) = known.filter(|rows| rows.last() != Some(&number)) {
+                    rows.push(number);
+                } else if self.report.take(self.operands.reserve(&name)).is_some() {
+                    positions.insert(name.text.clone(), named.len());
+                    named.push((name, vec![number]));
+                }
             }
-            let reserved = names
-                .iter()
-                .try_for_each(|name| self.operands.reserve(name));
-            let help = "the rows of one operand must list the same names";
-            let reserved = reserved.map_err(|cause| cause.help(help));
-            if self.report.take(reserved).is_some() {
-                groups.push((names, vec![row]));
+        }
+        let mut groups: Vec<(Vec<Name>, Vec<usize>)> = Vec::new();
+        for (name, rows) in named {
+            match groups.iter_mut().find(|(_, others)| *others == rows) {
+                Some((names, _)) => names.push(name),
+                None => groups.push((vec![name], rows)),
             }
         }
         for (names, rows) in groups {
             if self.has_given_up() {
                 return;
             }
+            let rows: Vec<_> = rows.into_iter().map(|number| all[number]).collect();
             let result = self.operand(&names, &rows);
             self.report.take(result);
         }
@@ -72,20 +78,30 @@ impl Checker {
         let drafts = rows.iter().map(|row| self.draft(row));
         let mut drafts = drafts.collect::<Result<Vec<_>>>()?;
         let meanings = self.meanings(&drafts)?;
-        let ty = meanings[0].ty.clone();
+        let ty = meanings[0].expr.ty.clone();
 
         let mut modes: Vec<Mode> = Vec::new();
         let mut notes = Vec::new();
-        for (draft, mut meaning) in drafts.iter_mut().zip(meanings) {
+        for (draft, meaning) in drafts.iter_mut().zip(meanings) {
+            let meaning::Meaning {
+                expr: mut meaning,
+                is_spelled_out,
+                name,
+            } = meaning;
             meaning::limit_to_arrays(&mut meaning, draft)?;
             let row = draft.row;
             let mut scope = Scope::new(self);
-            scope.variables = &draft.variables;
+            scope.variables = &draft.code.variables;
             let syntax = row.cell(Column::Syntax).markdown();
             modes.push(Mode {
-                name: mode_name(row, &meaning, &modes)?,
+                name: mode_name(row, name, &modes)?,
                 documentation: format!("{syntax} {}", row.description()),
-                variables: draft.variables.iter().map(|(_, ty)| ty.clone()).collect(),
+                variables: draft
+                    .code
+                    .variables
+                    .iter()
+                    .map(|(_, ty)| ty.clone())
+                    .collect(),
                 meaning,
                 on_load: self.on_load(scope, row)?,
             });
@@ -94,6 +110,8 @@ impl Checker {
                 encoding: row.cell(Column::Encoding).span,
                 line: row.line,
                 suffixes: suffixes.into_iter().map(|each| each.text).collect(),
+                code: draft.code.clone(),
+                is_spelled_out,
             });
         }
 
@@ -148,10 +166,14 @@ impl Checker {
         }
 
         let cell = row.cell(Column::Meaning);
-        let meaning = match cell.optional()? {
-            Some(written) => syntax::expression(&written)?,
-            None => syntax::statements(&Fragment::verbatim("", Span::default()))?,
+        let (effect, meaning) = match cell.optional()? {
+            Some(written) => meaning::parse(&written)?,
+            None => (
+                Vec::new(),
+                syntax::statements(&Fragment::verbatim("", Span::default()))?,
+            ),
         };
+        let cost = self.cost(row.cell(Column::Cycles))?;
         let table = tables::Mode {
             spellings,
             variables: table_variables.into(),
@@ -162,20 +184,19 @@ impl Checker {
         Ok(Draft {
             row,
             table,
-            variables,
-            meaning,
+            code: ModeCode {
+                variables,
+                effect,
+                meaning,
+                cost,
+            },
         })
     }
 }
 
-fn mode_name(row: &TableRow, meaning: &Expr, earlier: &[Mode]) -> Result<String> {
-    let name = match (row.cell(Column::Mode).optional()?, &meaning.root().kind) {
-        (Some(written), _) => camel_case(&written.text),
-        (None, ExprKind::Memory(..)) => "Memory".into(),
-        (None, ExprKind::State(_)) => "Register".into(),
-        _ if meaning.contains(&|part| part.state_root().is_some()) => "Indirect".into(),
-        _ => "Immediate".into(),
-    };
+fn mode_name(row: &TableRow, default: &str, earlier: &[Mode]) -> Result<String> {
+    let name = row.cell(Column::Mode).optional()?;
+    let name = name.map_or(default.into(), |written| camel_case(&written.text));
     let is_usable = name.starts_with(char::is_alphabetic) && name != "Self";
     let name = if is_usable {
         name

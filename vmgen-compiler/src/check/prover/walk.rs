@@ -114,6 +114,10 @@ impl<'a> Walk<'a> {
     fn step(&mut self, expr: &'a Expr) -> Option<Sum> {
         match &expr.kind {
             ExprKind::Operand(position) => self.with_meaning(*position, Self::evaluate),
+            ExprKind::ByMode(position, arms) => {
+                self.operand = *position;
+                self.evaluate(&arms[self.modes[*position]])
+            }
             ExprKind::Local(_) | ExprKind::State(_) => self.read(expr),
             ExprKind::Field(..) | ExprKind::Index { .. } => self.read(expr),
             ExprKind::Assign { place, value } => {
@@ -242,7 +246,7 @@ impl<'a> Walk<'a> {
         if !self.machine.can_refuse_address(ty) {
             return Some(());
         }
-        if self.machine.settings.code_memory.is_some() {
+        if self.machine.code_is_in_memory() {
             let fits = logic.within(target, range_of(&Type::Address));
             return self.require(fits, BuiltinError::InvalidJump);
         }
@@ -433,6 +437,7 @@ impl<'a> Walk<'a> {
             }
             (Builtin::ByteOrZero(memory), [at]) => self.number_at(*memory, at.clone(), ty),
             (Builtin::ReadByte, _) => self.logic.unknown(Interval::new(-1, u8::MAX.into())),
+            (Builtin::ProgramEnd, _) => self.anything(ty),
             _ if builtin.uses_console() || builtin.counts_instructions() => self.anything(ty),
             _ => {
                 let receiver = &arguments[0].ty;

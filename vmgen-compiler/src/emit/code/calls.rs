@@ -67,6 +67,12 @@ impl BodyEmitter<'_> {
             | Service::FuelUsed
             | Service::LimitFuel
             | Service::CalledFrom
+            | Service::ProgramEnd
+            | Service::SetStatus
+            | Service::MapWindow
+            | Service::Remap
+            | Service::Schedule
+            | Service::Reschedule
             | Service::Rewrite => {
                 return method(&name, values());
             }

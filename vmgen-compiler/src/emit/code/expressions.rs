@@ -95,8 +95,12 @@ impl BodyEmitter<'_> {
             }
             Op::IsDecoded => {
                 let (at, count) = (value(0), value(1));
-                quote!(context.control.is_decoded(#at, #count))
+                match self.inline {
+                    Some(_) => quote!(context.control.is_decoded(#at, #count)),
+                    None => quote!(context.control.note_store(#at, #count)),
+                }
             }
+            Op::CycleLimit => quote!(context.cycle_limit),
         }
     }
 

@@ -219,6 +219,7 @@ impl<'a> BodyEmitter<'a> {
             (Exit::Goto, None) => quote!(Err(support::Exit::Jump(#(#values)*))),
             (Exit::Enter, _) => quote!(Err(context.control.enter(#(#values),*))),
             (Exit::Halt, None) => quote!(Err(support::Exit::Halt)),
+            (Exit::Pause, _) => quote!(Err(support::Exit::Pause)),
             (Exit::Raise(error), _) => self.raise(*error, operands),
             (Exit::Fail(failure, subject), _) => self.fail(*failure, subject, operands),
             (Exit::Break | Exit::Continue, _) => unreachable!("these do not leave the function"),

@@ -1,0 +1,227 @@
+//! The Cycles column. Where accesses to a bus take time, a cell is a claim about the semantics.
+//! Elsewhere it is also what the row costs.
+
+use std::collections::BTreeSet;
+
+use super::totals::{Totals, totals};
+use crate::check::Checker;
+use crate::check::code::Scope;
+use crate::diagnostic::{Result, Span, error};
+use crate::document::{Cell, Fragment};
+use crate::model::BinaryOperator::{Add, Multiply};
+use crate::model::tables::Appended;
+use crate::model::{Expr, ExprKind, Id, Row, Type};
+use crate::syntax::{self, ast};
+
+/// The most numbers in one cell.
+const MOST_CLAIMED: u64 = 256;
+
+/// What a Cycles cell holds.
+#[derive(Clone)]
+pub(in crate::check) enum Cost {
+    Unstated,
+    Listed(Claim),
+    Computed(ast::Expr),
+}
+
+/// The numbers of cycles that something is said to take.
+#[derive(Clone)]
+pub(in crate::check) struct Claim {
+    numbers: Totals,
+    span: Span,
+}
+
+impl Checker {
+    fn accesses_take_time(&self) -> bool {
+        let mut ranges = self.machine.buses.iter().flat_map(|bus| &bus.map);
+        ranges.any(|range| range.cycles > 0)
+    }
+
+    pub(in crate::check) fn cost(&self, cell: &Cell) -> Result<Cost> {
+        let Some(written) = cell.optional()? else {
+            return Ok(Cost::Unstated);
+        };
+        let span = written.span();
+        match numbers_in(&written) {
+            Some(numbers) => Ok(Cost::Listed(Claim { numbers, span })),
+            None if self.accesses_take_time() => {
+                let help = "the accesses take time here, so this cell only says what they come to";
+                Err(error(
+                    span,
+                    "expected numbers of cycles, as in `4`, `8 or 12` or `4..=7`",
+                )
+                .help(help))
+            }
+            None => Ok(Cost::Computed(syntax::expression(&written)?)),
+        }
+    }
+
+    /// The statement that lets some cycles pass, unless that would do nothing.
+    pub(in crate::check) fn charge(&self, cycles: Expr) -> Option<Expr> {
+        let clock = self.machine.variable(self.machine.hardware.clock?);
+        let sum = clock.clone().apply(Add, cycles.clone().cast(&Type::U64));
+        (cycles.as_integer() != Some(0)).then(|| Expr::assign(clock, sum))
+    }
+
+    /// The statement that a cell stands for. Of several numbers the least is charged, and `idle`
+    /// makes up the others.
+    pub(in crate::check) fn charge_cell(
+        &self,
+        cost: &Cost,
+        scope: &mut Scope<'_>,
+    ) -> Result<Option<Expr>> {
+        Ok(match cost {
+            Cost::Listed(claim) if !self.accesses_take_time() => {
+                let least = claim.numbers.first().copied().unwrap_or(0);
+                self.charge(Expr::integer(least.into(), Type::U64))
+            }
+            Cost::Computed(written) => self.charge(scope.integer(written)?),
+            _ => None,
+        })
+    }
+
+    /// Charges each row for fetching its bytes, and then holds it to its claim.
+    pub(in crate::check) fn time_rows(&mut self) {
+        for id in self.machine.rows.ids() {
+            let result = self
+                .charge_fetches(id)
+                .and_then(|()| self.check_row_cycles(id));
+            self.report.take(result);
+        }
+    }
+
+    fn charge_fetches(&mut self, id: Id<Row>) -> Result<()> {
+        let Some(bus) = self.machine.hardware.code_bus else {
+            return Ok(());
+        };
+        let (row, table) = (&self.machine.rows[id], self.machine.row_table(id));
+        let (mut shortest, mut lengths) = (u64::from(table.word_bytes), Vec::new());
+        let appending = row
+            .operands
+            .iter()
+            .enumerate()
+            .filter(|it| table.inner_offset(it.0).is_none());
+        for (position, (_, kind)) in appending {
+            let modes = self.machine.mode_tables(*kind).iter();
+            let sizes: Vec<u64> = modes
+                .map(|mode| mode.appended.iter().map(size_of).sum())
+                .collect();
+            let least = sizes.iter().copied().min().unwrap_or(0);
+            let arms = sizes
+                .iter()
+                .map(|size| Expr::integer((size - least).into(), Type::U64));
+            lengths.push(ExprKind::ByMode(position, arms.collect()).typed(Type::U64));
+            shortest += least;
+        }
+        if row
+            .late_fetches
+            .iter()
+            .any(|offset| u64::from(*offset) >= shortest)
+        {
+            let message = format!("`fetch_byte` names a byte beyond this instruction's {shortest}");
+            return Err(error(self.row_spans[id.index()].1, message));
+        }
+        let early = Expr::integer((shortest - row.late_fetches.len() as u64).into(), Type::U64);
+        let count = lengths
+            .into_iter()
+            .fold(early, |sum, length| sum.apply(Add, length));
+        let here = ExprKind::Here.typed(Type::Address).cast(&Type::U32);
+        let each = self.access_cost(&self.machine.buses[bus], here);
+        if each.as_integer() != Some(0) {
+            let charge = self.charge(count.apply(Multiply, each));
+            let body = &mut self.machine.rows[id].body.expr;
+            *body = Expr::after(charge.into_iter().collect(), body.clone());
+        }
+        Ok(())
+    }
+
+    fn check_row_cycles(&self, id: Id<Row>) -> Result<()> {
+        let row = &self.machine.rows[id];
+        let Some(claim) = self.cycle_claims.get(&row.line) else {
+            return Ok(());
+        };
+        let mut forms = Vec::new();
+        for modes in self.machine.forms(id) {
+            let mut extras = Some(Totals::from([0]));
+            for ((_, kind), mode) in row.operands.iter().zip(&modes) {
+                extras = match &self.mode_notes[kind.index()][*mode].code.cost {
+                    Cost::Unstated => extras,
+                    Cost::Listed(claim) => {
+                        extras.and_then(|it| super::totals::sums(&it, &claim.numbers))
+                    }
+                    Cost::Computed(_) => None,
+                };
+            }
+            let name = format!("`{}`", self.machine.form_name(id, &modes));
+            forms.push((name, totals(&self.machine, &row.body, &modes).zip(extras)));
+        }
+        self.check_claim(claim, forms)
+    }
+
+    /// Holds a claim to its forms. Each has a name, and if they are known the cycles that it may
+    /// take, with those that its modes may add to the claim.
+    pub(super) fn check_claim(
+        &self,
+        claim: &Claim,
+        forms: Vec<(String, Option<(Totals, Totals)>)>,
+    ) -> Result<()> {
+        let mut unmet = claim.numbers.clone();
+        for (name, form) in forms {
+            let Some((totals, extras)) = form else {
+                unmet.clear();
+                continue;
+            };
+            for total in &totals {
+                let own = extras.iter().filter_map(|extra| total.checked_sub(*extra));
+                let explaining: Vec<u64> = own.filter(|it| claim.numbers.contains(it)).collect();
+                if explaining.is_empty() {
+                    let modes = match extras == Totals::from([0]) {
+                        true => String::new(),
+                        false => format!(", of which its modes stand for {}", spelled(&extras)),
+                    };
+                    let message = format!("{name} takes {} cycles{modes}", spelled(&totals));
+                    let help =
+                        "each access and each byte that is fetched counts, and so does `idle(n)`";
+                    return Err(error(claim.span, message).help(help));
+                }
+                unmet.retain(|number| !explaining.contains(number));
+            }
+            if totals.is_empty() {
+                unmet.clear();
+            }
+        }
+        match unmet.is_empty() {
+            true => Ok(()),
+            false => {
+                let message = format!("this row never takes {} cycles", spelled(&unmet));
+                Err(error(claim.span, message)
+                    .help("let the extra cycles pass with `idle(n)`, or correct the cell"))
+            }
+        }
+    }
+}
+
+fn size_of(appended: &Appended) -> u64 {
+    match *appended {
+        Appended::Constant { bytes, .. } | Appended::Number { bytes, .. } => bytes.into(),
+        Appended::Text { length_bytes, .. } => length_bytes.into(),
+    }
+}
+
+/// The numbers of `4`, `8 or 12`, `4, 5 or 6` and `4..=7`. A mode may write `+1`.
+fn numbers_in(written: &Fragment) -> Option<Totals> {
+    let mut numbers = BTreeSet::new();
+    for item in written.text.split(',').flat_map(|it| it.split(" or ")) {
+        let (least, most) = item.split_once("..=").unwrap_or((item, item));
+        let [least, most] = [least, most].map(|it| it.trim().parse::<u32>().ok().map(u64::from));
+        numbers.extend((least?..=most?).take(MOST_CLAIMED as usize));
+    }
+    (1..=MOST_CLAIMED as usize)
+        .contains(&numbers.len())
+        .then_some(numbers)
+}
+
+fn spelled(numbers: &Totals) -> String {
+    let numbers: Vec<String> = numbers.iter().map(u64::to_string).collect();
+    numbers.join(" or ")
+}
