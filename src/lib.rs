@@ -28,6 +28,7 @@
 //! | `std` | `StandardConsole` |
 //! | `native` | [`Engine::Native`], which compiles hot code with Cranelift. It needs `std`. |
 //! | `tools` | `conformance_tests!`, `Launch` and the engines for specs that are not built |
+//! | `elf` | `Toolchain::read_elf` |
 //! | `command` | `Command`, and the `vmgen` binary |
 //! | The name of a bundled machine | That machine's module |
 //! | `other-machines` | The specs in `isa-specs/` that have no feature of their own |

@@ -22,6 +22,7 @@
 //! | `parse` | From text to statements |
 //! | `layout` | From statements to addresses and bytes |
 //! | `assembler` | The passes in order |
+//! | `rom` | Programs that other tools have made: raw bytes, Intel HEX and ELF |
 //! | `listing` | The disassembler |
 //! | `toolchain`, `builder` | What embedders call |
 
@@ -34,6 +35,7 @@ mod limits;
 mod listing;
 mod parse;
 mod program;
+mod rom;
 mod source;
 mod statement;
 mod syntax;
@@ -44,5 +46,7 @@ pub(crate) use encoding::overriding_row;
 pub use encoding::{Atom, DecodeError, EncodeError, Fields, OperandValue};
 pub use image::{BadFile, FileFormat, FileHooks, HostHooks, HostValue, Image, PoolType, Segment};
 pub use program::Program;
+#[cfg(feature = "command")]
+pub(crate) use rom::{elf::is_elf, hex::is_hex};
 pub use source::{AssemblyError, Diagnostic, Source, SourceLine};
 pub use toolchain::Toolchain;

@@ -14,7 +14,7 @@ pub struct Program(Arc<Contents>);
 #[derive(Debug)]
 struct Contents {
     image: Image,
-    source_map: SourceMap,
+    source_map: Arc<SourceMap>,
     warnings: Vec<Diagnostic>,
     code_index: CodeIndex,
 }
@@ -27,8 +27,18 @@ impl Program {
     ) -> Self {
         Self(Arc::new(Contents {
             image,
-            source_map,
+            source_map: Arc::new(source_map),
             warnings,
+            code_index: CodeIndex::default(),
+        }))
+    }
+
+    /// The same names and source for a changed image.
+    pub(crate) fn with_image(&self, image: Image) -> Self {
+        Self(Arc::new(Contents {
+            image,
+            source_map: Arc::clone(&self.0.source_map),
+            warnings: self.0.warnings.clone(),
             code_index: CodeIndex::default(),
         }))
     }

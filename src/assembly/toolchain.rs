@@ -9,9 +9,10 @@ use vmgen_tables::{Mode, Tables};
 
 use super::assembler;
 use super::encoding::{self, DecodeError, EncodeError, Fields};
-use super::image::{self, BadFile, HostHooks, Image, container};
+use super::image::{self, BadFile, HostHooks, Image, Segment, container};
 use super::listing::{self, Annotation};
 use super::program::Program;
+use super::rom;
 use super::source::{AssemblyError, Source};
 
 /// Converts a machine's programs between assembly text, memory and bytecode files.
@@ -66,6 +67,9 @@ impl Toolchain {
 
     /// Writes text that assembles to the same image.
     ///
+    /// No source gives an image with segments or a start address. Its listing is only for reading,
+    /// and has each line's address in a comment.
+    ///
     /// # Errors
     ///
     /// If the program is not one of this machine's.
@@ -84,6 +88,10 @@ impl Toolchain {
 
     fn list(&self, program: &Program, annotation: Annotation) -> Result<String, BadFile> {
         self.verify(program.image())?;
+        if program.image().has_placement() {
+            let pool_types = self.host.pool_types;
+            return listing::list_segments(self.tables(), pool_types, program, annotation);
+        }
         listing::disassemble(
             self.tables(),
             self.host.pool_types,
@@ -108,6 +116,54 @@ impl Toolchain {
         Ok(image.into())
     }
 
+    /// Makes a program of a ROM's bytes, which are loaded at an address. Its run begins there,
+    /// unless `on_start` jumps.
+    ///
+    /// # Errors
+    ///
+    /// If there are none, or they do not fit. Where the code is not in a memory, they must be
+    /// whole instructions, at the first address.
+    pub fn read_raw(&self, bytes: &[u8], address: u32) -> Result<Program, BadFile> {
+        let segments = Vec::from([Segment::new(address, bytes.into())]);
+        let image = rom::image_of(self.tables(), segments)?;
+        self.verify(&image)?;
+        Ok(image.into())
+    }
+
+    /// Reads a file of Intel HEX.
+    ///
+    /// # Errors
+    ///
+    /// If it is damaged, or as for [`Self::read_raw`].
+    pub fn read_hex(&self, bytes: &[u8]) -> Result<Program, BadFile> {
+        let image = rom::hex::read(self.tables(), bytes)?;
+        self.verify(&image)?;
+        Ok(image.into())
+    }
+
+    /// Reads a static ELF executable, whose symbols become the program's labels.
+    ///
+    /// Its [`Image::memory_size`] leaves 128 MiB for a heap and a stack, and may be up to 4 GiB.
+    /// Look at that before loading a file that you do not trust.
+    ///
+    /// # Errors
+    ///
+    /// If it is damaged or for another processor, or as for [`Self::read_raw`].
+    #[cfg(feature = "elf")]
+    pub fn read_elf(&self, bytes: &[u8]) -> Result<Program, BadFile> {
+        let (image, symbols) = rom::elf::read(self.tables(), bytes)?;
+        self.verify(&image)?;
+        Ok(Program::assembled(image, symbols, Vec::new()))
+    }
+
+    /// The same program, with a run that begins at an address.
+    pub(crate) fn with_entry(&self, program: &Program, address: u32) -> Result<Program, BadFile> {
+        let mut image = program.image().clone();
+        rom::set_entry(self.tables(), &mut image, address.into())?;
+        self.verify(&image)?;
+        Ok(program.with_image(image))
+    }
+
     /// Gives the contents of a program's bytecode file.
     ///
     /// # Errors
@@ -115,6 +171,11 @@ impl Toolchain {
     /// If the program is not one of this machine's, or the machine's file format cannot hold it.
     pub fn write(&self, program: &Program) -> Result<Vec<u8>, BadFile> {
         self.verify(program.image())?;
+        if program.image().has_placement() {
+            return Err(BadFile::new(
+                "a bytecode file cannot hold segments, a start address or a memory size",
+            ));
+        }
         match self.host.file_format {
             Some(format) => (format.write)(program.image()),
             None => container::write(&self.tables().machine, program.image()),

@@ -1,25 +1,37 @@
 //! The arguments that say what to run and within which limits, for `run` and `debug`.
 
 use std::boxed::Box;
+use std::format;
 use std::path::PathBuf;
 use std::string::String;
 use std::vec::Vec;
 
 use super::Failure;
+use super::format::{FormatArguments, address_in};
 use super::input::{self, InputFile};
 use super::isa::IsaArgument;
 use crate::lib::engines::Interpreter;
 use crate::lib::tools::machines::{DynamicHost, EngineChoice, Instance, Target};
 use crate::runtime::control::Control;
-use crate::{BadFile, DEFAULT_MEMORY_LIMIT, Invocation, Program};
+use crate::{BadFile, DEFAULT_MEMORY_LIMIT, Invocation, Program, Segment};
+
+/// The memory's size is then an address too, at which a stack can begin.
+const LARGEST_MEMORY: u64 = (1 << 32) - 4096;
+const SMALLEST_STACK: u64 = 64 << 10;
+const USUAL_STACK: u64 = 16 << 20;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct GuestArguments {
     #[command(flatten)]
     pub isa: IsaArgument,
-    /// Source files to be joined, or one bytecode file
+    /// Source files to be joined, or one bytecode file, ROM or executable
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    format: FormatArguments,
+    /// End the run normally on reaching this address or symbol
+    #[arg(long, value_name = "ADDRESS")]
+    until: Option<String>,
     /// Trap with OutOfFuel after this many instructions [default: no limit]
     #[arg(long, value_name = "N")]
     fuel: Option<u64>,
@@ -43,11 +55,22 @@ impl GuestArguments {
     /// Reads the program and makes its host, but runs none of the guest's code.
     pub fn prepare<'a>(&self, target: &'a Target) -> Result<Guest<'a>, Failure> {
         let (program, host) = self.open(target)?;
+        let program = self.format.enter(program, target.toolchain())?;
+        let program = self.within_memory(program, target)?;
+        let mut control = target.control(self.memory.unwrap_or(DEFAULT_MEMORY_LIMIT));
+        if let Some(until) = &self.until {
+            let address = address_in(&program, "--until", until)?;
+            if target.toolchain().with_entry(&program, address).is_err() {
+                let reason = format!("`--until`: no instruction can begin at {until}");
+                return Err(Failure::refused(reason));
+            }
+            control.set_end_address(address);
+        }
         Ok(Guest {
             target,
             program,
             host,
-            control: target.control(self.memory.unwrap_or(DEFAULT_MEMORY_LIMIT)),
+            control,
             fuel: self.fuel,
         })
     }
@@ -60,14 +83,46 @@ impl GuestArguments {
         };
         let mut host = target.launch(&invocation).map_err(Failure::refused)?;
         let program = if let [file] = &self.files[..]
+            && self.format.are_silent()
             && !input::is_standard_stream(file)
             && let Some(opened) = host.open(file)
         {
             opened.map_err(Failure::refused)?
         } else {
-            input::load(&InputFile::read_all(&self.files)?, target.toolchain())?
+            let (files, toolchain) = (InputFile::read_all(&self.files)?, target.toolchain());
+            match self.format.read(&files, toolchain)? {
+                Some(program) => program,
+                None => input::load(&files, toolchain)?,
+            }
         };
         Ok((program, host))
+    }
+
+    /// A program that asks for memory gets all of `--memory`, or without that what it asks for.
+    fn within_memory(&self, program: Program, target: &Target) -> Result<Program, Failure> {
+        let wanted = program.image().memory_size;
+        if wanted == 0 {
+            return Ok(program);
+        }
+        let mut image = program.image().clone();
+        let size = self.memory.unwrap_or(wanted.min(DEFAULT_MEMORY_LIMIT));
+        image.memory_size = size.min(LARGEST_MEMORY);
+        let first_address = target.toolchain().tables().layout.first_address;
+        let ends = image.segments.iter().map(Segment::end);
+        let code_end = u64::from(first_address) + image.code.len() as u64;
+        let needed = ends.fold(code_end, u64::max) + SMALLEST_STACK;
+        if needed > image.memory_size {
+            let (file, size) = (self.files[0].display(), image.memory_size);
+            let mut reason = format!(
+                "{file} needs {needed} bytes of memory with its stack, and the limit is {size}"
+            );
+            if needed <= LARGEST_MEMORY {
+                let help = (needed + USUAL_STACK).div_ceil(1 << 20);
+                reason += &format!("\n  = help: give it more, as with `--memory {help}M`");
+            }
+            return Err(Failure::refused(reason));
+        }
+        Ok(program.with_image(image))
     }
 }
 

@@ -7,10 +7,13 @@ use std::path::{Path, PathBuf};
 use std::string::{String, ToString};
 use std::vec::Vec;
 
+use super::format::FileKind;
 use super::{Failure, report};
 use crate::{Program, Source, Toolchain};
 
 const LARGEST_FILE: u64 = 256 << 20;
+
+const RAW_HELP: &str = "\n  = help: `run`, `debug` and `disasm` read a ROM with `--format raw`";
 
 /// The contents of a file of source or bytecode.
 pub(super) struct InputFile {
@@ -44,7 +47,14 @@ impl InputFile {
     /// Reads the file as bytecode.
     pub fn decode(&self, toolchain: &Toolchain) -> Result<Program, Failure> {
         let program = toolchain.read(&self.bytes);
-        program.map_err(|error| Failure::refused(format!("{}: {error}", self.name)))
+        program.map_err(|error| {
+            let help = if self.is_bytecode(toolchain) {
+                ""
+            } else {
+                RAW_HELP
+            };
+            Failure::refused(format!("{}: {error}{help}", self.name))
+        })
     }
 
     /// A machine's own format may be known only by its extension, which a pipe does not have.
@@ -81,10 +91,20 @@ pub(super) fn assemble(files: &[InputFile], toolchain: &Toolchain) -> Result<Pro
             "{name} is bytecode, and only source can be assembled or joined with other files"
         )));
     }
+    if let Some(file) = files
+        .iter()
+        .find(|it| FileKind::of(it, toolchain).is_some())
+    {
+        let name = &file.name;
+        return Err(Failure::refused(format!(
+            "{name} is a finished program, and only source can be assembled or joined with other files"
+        )));
+    }
     let sources = files
         .iter()
         .map(|file| Source::from_bytes(&file.name, &file.bytes))
-        .collect::<Result<Vec<_>, _>>()?;
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(|error| Failure::Refused(error.to_string().trim_end().to_string() + RAW_HELP))?;
     let program = toolchain.assemble(&sources)?;
     for warning in program.warnings() {
         report::show(&warning.to_string());

@@ -8,6 +8,7 @@ mod disasm;
 mod doc;
 mod expand;
 mod fmt;
+mod format;
 mod guest;
 mod input;
 mod isa;
@@ -45,7 +46,8 @@ const EXIT_STATUS: &str = "\
 Exit status:
   0  Success
   1  The program trapped, a test failed, or `fmt --check` found a difference
-  2  The input or the command line was refused";
+  2  The input or the command line was refused
+A program that ends with a status of its own passes it on.";
 
 /// Run, assemble and test programs on virtual machines that are generated from their manuals
 #[derive(Debug, Parser)]

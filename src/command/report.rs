@@ -22,6 +22,8 @@ pub(super) enum Failure {
     Refused(String),
     /// Whoever read the output has seen enough.
     PipeClosed,
+    /// The guest has ended with a status of its own.
+    Exited(u8),
 }
 
 impl Failure {
@@ -37,6 +39,7 @@ impl Failure {
         let (text, status) = match self {
             Self::Failed(text) => (text, 1),
             Self::Refused(text) => (text, 2),
+            Self::Exited(status) => return ExitCode::from(status),
             Self::PipeClosed => return ExitCode::SUCCESS,
         };
         show(&text);

@@ -12,9 +12,9 @@ use super::guest::{GuestArguments, parse_size};
 use super::timeout::{TimedConsole, parse_seconds};
 use crate::lib::tools::machines::{Definition, EngineChoice, Instance, Target};
 use crate::lib::tools::reports::{
-    Format, Instructions, Notation, Profile, Registers, State, Tracer, trap_as_json,
+    End, Format, Instructions, Notation, Profile, Registers, State, Tracer, trap_as_json,
 };
-use crate::runtime::control::{Control, Statistics};
+use crate::runtime::control::{Control, Executor, Statistics};
 use crate::{Code, Console, StandardConsole, Status, Trap};
 
 const EXAMPLES: &str = "\
@@ -23,11 +23,12 @@ A FILE of `-` is standard input. Reports go to standard error.
 Examples:
   vmgen run ISA main.s library.s                 Join two sources and run them
   vmgen run ISA program.bin < input.txt          Run bytecode with input
+  vmgen run ISA rom.bin --at 0 --until 0x3469    Run a ROM up to an address
   vmgen run ISA loop.s --fuel 1000 --memory 16M  Run within limits
   vmgen run ISA main.s --trace --json 2> trace   Save what each instruction changed
   vmgen run ISA main.s --profile                 See where the time goes";
 
-/// Run a program, from source or bytecode
+/// Run a program, from source, bytecode, a ROM or an executable
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("reports").multiple(true))]
 pub(super) struct Run {
@@ -36,6 +37,9 @@ pub(super) struct Run {
     /// Trap with Timeout after this many seconds, as in 10 or 0.5 [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
+    /// End the run normally after this many cycles, or without a clock instructions
+    #[arg(long, value_name = "N")]
+    cycles: Option<u64>,
     /// How to run it [default: native]
     #[arg(long)]
     engine: Option<EngineName>,
@@ -100,7 +104,11 @@ impl Run {
             writeln!(io::stderr(), "{text}").map_err(unwritable)?;
         }
         match ended.status {
-            Ok(_) => Ok(()),
+            Ok(_) => match ended.instance.control.exit_status() {
+                // A process has only these bits.
+                Some(status) => Err(Failure::Exited(status as u8)),
+                None => Ok(()),
+            },
             Err(trap) if self.json => Err(Failure::Failed(trap_as_json(&trap))),
             Err(trap) => Err(Failure::failed(trap)),
         }
@@ -133,9 +141,10 @@ impl Run {
         if !self.trace {
             let mut instance = guest.start(engine)?;
             let Instance { control, executor } = &mut instance;
+            let end = self.end(control, &**executor);
             let status = match profile {
-                Some(profile) => profile.run(instructions, control, &mut **executor, console),
-                None => instance.run(u64::MAX, console),
+                Some(profile) => profile.run(instructions, control, &mut **executor, console, end),
+                None => end.run(control, &mut **executor, console, u64::MAX),
             };
             return Ok(Ended { instance, status });
         }
@@ -146,6 +155,7 @@ impl Run {
             instructions,
             profile,
             format: self.format(),
+            end: self.end(&control, &engine),
         };
         let status = tracer.run(&mut control, &mut engine, console, io::stderr());
         let executor = Box::new(engine);
@@ -153,6 +163,10 @@ impl Run {
             instance: Instance { control, executor },
             status: status.map_err(unwritable)?,
         })
+    }
+
+    fn end(&self, control: &Control, executor: &dyn Executor) -> End {
+        End::after(self.cycles.unwrap_or(u64::MAX), control, executor)
     }
 
     fn state_of(&self, instance: &Instance, target: &Target) -> String {

@@ -69,9 +69,20 @@ pub struct Layout {
     pub data_capacity: u64,
     /// If the code is loaded into a memory, at the first address: how many bytes it may have.
     pub code_capacity: Option<u64>,
+    /// Whether it is loaded through a bus, and then the capacity is that of the bus.
+    pub code_is_on_bus: bool,
+    /// The processor's number in the header of an ELF file, if the spec gives it.
+    pub elf_machine: Option<u16>,
+    /// The same for the class of such a file: 32 or 64.
+    pub elf_class: Option<u8>,
 }
 
 impl Layout {
+    /// Whether the code is loaded into a memory that an image can make larger.
+    pub fn has_growing_code_memory(&self) -> bool {
+        self.code_capacity.is_some() && !self.code_is_on_bus
+    }
+
     /// If the code is loaded into a memory: how many bytes it may have, with or without data.
     pub fn room_for_code(&self, has_data: bool) -> Option<u64> {
         let capacity = self.code_capacity?;

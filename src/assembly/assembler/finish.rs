@@ -150,6 +150,7 @@ impl Draft<'_> {
             labels: labels.into_iter().map(|(_, at, name)| (at, name)).collect(),
             other_names,
             code_end: address(self.code.end()),
+            code_ranges: None,
         }
     }
 }

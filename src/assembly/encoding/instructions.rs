@@ -24,6 +24,8 @@ pub struct Instructions<'a> {
     code: &'a [u8],
     offset: usize,
     address: u64,
+    /// Later addresses at which an instruction is known to begin, in order.
+    starts: &'a [u32],
 }
 
 impl<'a> Instructions<'a> {
@@ -33,6 +35,16 @@ impl<'a> Instructions<'a> {
             code,
             offset: 0,
             address: tables.layout.first_address.into(),
+            starts: &[],
+        }
+    }
+
+    /// The same for code at another address. No instruction reaches across one of the `starts`.
+    pub fn placed(self, address: u32, starts: &'a [u32]) -> Self {
+        Self {
+            address: address.into(),
+            starts,
+            ..self
         }
     }
 
@@ -48,6 +60,9 @@ impl<'a> Iterator for Instructions<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         let (offset, address) = (self.offset, self.address);
         let rest = self.code.get(offset..).filter(|rest| !rest.is_empty())?;
+        let passed = self.starts.partition_point(|&it| u64::from(it) <= address);
+        let room = self.starts.get(passed).map(|&it| u64::from(it) - address);
+        let rest = &rest[..room.map_or(rest.len(), |room| rest.len().min(room as usize))];
         let (fields, length) = match decode(self.tables, rest) {
             Ok(decoded) => decoded,
             Err(error) => {

@@ -3,6 +3,9 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
+/// How many addresses there are.
+pub const ADDRESS_SPACE: u64 = 1 << 32;
+
 /// What a bytecode file holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -28,6 +31,13 @@ pub struct Image {
     pub memory_size: u64,
 }
 
+impl Image {
+    /// Whether it says more of where things lie than a bytecode file or a source can.
+    pub(crate) fn has_placement(&self) -> bool {
+        !self.segments.is_empty() || self.start.is_some() || self.memory_size > 0
+    }
+}
+
 /// Bytes that are loaded at an address.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -38,4 +48,20 @@ pub struct Segment {
     pub bytes: Vec<u8>,
     /// How many zeros follow them.
     pub zeros: u32,
+}
+
+impl Segment {
+    /// These bytes at an address, with no zeros after them.
+    pub fn new(address: u32, bytes: Vec<u8>) -> Self {
+        Self {
+            address,
+            bytes,
+            zeros: 0,
+        }
+    }
+
+    /// The address just past its bytes and its zeros.
+    pub(crate) fn end(&self) -> u64 {
+        u64::from(self.address) + self.bytes.len() as u64 + u64::from(self.zeros)
+    }
 }

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use vmgen_tables::{Layout, Tables};
 
-use super::contents::Image;
+use super::contents::{ADDRESS_SPACE, Image};
 use super::file_format::BadFile;
 use super::host_hooks::PoolType;
 use super::pools::PoolDraft;
@@ -43,6 +43,7 @@ pub fn verify_except_code(
     image: &Image,
     is_address: impl Fn(u32) -> bool,
 ) -> Result<(), BadFile> {
+    verify_placement(&tables.layout, image)?;
     let entry = entry_of(tables, image);
     if !u32::try_from(entry).is_ok_and(is_address) {
         let reason = explain_bad_entry(tables, &image.code, entry.into());
@@ -98,6 +99,39 @@ fn verify_code_in_memory(layout: &Layout, image: &Image) -> Result<(), BadFile> 
         )));
     }
     Ok(())
+}
+
+/// Checks that the segments and the start lie in the memory that holds the code.
+fn verify_placement(layout: &Layout, image: &Image) -> Result<(), BadFile> {
+    let Some(capacity) = layout.code_capacity else {
+        if image.has_placement() {
+            let first = layout.addressing.show(layout.first_address);
+            return Err(BadFile::new(format!(
+                "this machine's code is not in a memory, so it must be one piece, at address {first}"
+            )));
+        }
+        return Ok(());
+    };
+    if image.memory_size > ADDRESS_SPACE {
+        return Err(BadFile::new("a memory may have at most 4 GiB"));
+    }
+    let mut size = u64::from(layout.first_address) + capacity;
+    if layout.has_growing_code_memory() {
+        size = size.max(image.memory_size);
+    }
+    if let Some(segment) = image.segments.iter().find(|it| it.end() > size) {
+        let (start, end) = (segment.address, segment.end());
+        return Err(BadFile::new(format!(
+            "the {} bytes at {start:#x}..{end:#x} do not fit in the memory, which ends at {size:#x}",
+            end - u64::from(start)
+        )));
+    }
+    match image.start {
+        Some(start) if u64::from(start) >= size => Err(BadFile::new(format!(
+            "the run begins at address {start:#x}, outside the memory, which ends at {size:#x}"
+        ))),
+        _ => Ok(()),
+    }
 }
 
 fn verify_pool(mut draft: PoolDraft<'_>, items: &[String]) -> Result<(), BadFile> {

@@ -16,14 +16,21 @@ use super::style::Style;
 use crate::assembly::encoding::{self, Atom, BoundOperands, Decoded, Instructions};
 use crate::assembly::image::Image;
 use crate::assembly::parse::BuiltIn;
+use crate::assembly::source::SourceMap;
 
-/// The code of a verified image, whose addresses all fit in 32 bits.
+/// Code of a verified image, whose addresses all fit in 32 bits.
 pub struct CodeListing<'a> {
     tables: &'a Tables,
     image: &'a Image,
+    first_address: u32,
+    code: &'a [u8],
     style: Style,
+    /// The names that the program's file gives.
+    symbols: Option<&'a SourceMap>,
+    /// Their addresses within this code.
+    starts: Vec<u32>,
     labels: BTreeMap<u32, InventedLabel>,
-    end: u32,
+    end: u64,
 }
 
 struct InventedLabel {
@@ -33,17 +40,56 @@ struct InventedLabel {
 
 impl<'a> CodeListing<'a> {
     pub fn new(tables: &'a Tables, image: &'a Image, style: Style) -> Self {
-        let mut listing = Self {
-            tables,
-            image,
-            style,
-            labels: BTreeMap::new(),
-            end: 0,
-        };
+        let mut listing = Self::without_labels(tables, image, style);
         if style != Style::Raw {
-            listing.invent_labels();
+            listing.invent_labels(0);
         }
         listing
+    }
+
+    /// The listing of some bytes at an address, after others that have invented some labels.
+    pub fn at(
+        tables: &'a Tables,
+        image: &'a Image,
+        (first_address, code): (u32, &'a [u8]),
+        symbols: &'a SourceMap,
+        earlier_labels: usize,
+    ) -> Self {
+        let end = u64::from(first_address) + code.len() as u64;
+        let first = symbols.labels.partition_point(|it| it.0 < first_address);
+        let starts = symbols.labels[first..].iter().map(|it| it.0);
+        let mut listing = Self {
+            first_address,
+            code,
+            symbols: Some(symbols),
+            starts: starts.take_while(|&it| u64::from(it) < end).collect(),
+            ..Self::without_labels(tables, image, Style::Natural)
+        };
+        listing.invent_labels(earlier_labels);
+        listing
+    }
+
+    fn without_labels(tables: &'a Tables, image: &'a Image, style: Style) -> Self {
+        Self {
+            tables,
+            image,
+            first_address: tables.layout.first_address,
+            code: &image.code,
+            style,
+            symbols: None,
+            starts: Vec::new(),
+            labels: BTreeMap::new(),
+            end: 0,
+        }
+    }
+
+    fn instructions(&self) -> Instructions<'_> {
+        Instructions::new(self.tables, self.code).placed(self.first_address, &self.starts)
+    }
+
+    fn symbol_at(&self, address: u32) -> Option<&'a str> {
+        let (name, start) = self.symbols?.label_before(address)?;
+        (start == address).then_some(name)
     }
 
     pub fn label_count(&self) -> usize {
@@ -59,12 +105,13 @@ impl<'a> CodeListing<'a> {
         instruction.address + addressing.extent(instruction.bytes.len())
     }
 
-    fn invent_labels(&mut self) {
+    fn invent_labels(&mut self, earlier_labels: usize) {
         let mut starts = Vec::new();
-        let mut covered = u64::from(self.tables.layout.first_address);
-        let mut targets = Vec::from_iter((self.image.entry != 0).then(|| self.entry()));
+        let mut covered = u64::from(self.first_address);
+        let has_entry = self.image.entry != 0 && self.symbols.is_none();
+        let mut targets = Vec::from_iter(has_entry.then(|| self.entry()));
         let mut places = BTreeMap::new();
-        let mut instructions = Instructions::new(self.tables, &self.image.code);
+        let mut instructions = self.instructions();
         for instruction in instructions.by_ref().flatten() {
             // Any of the bytes that do not decode can have a label.
             starts.extend(covered as u32..=instruction.address as u32);
@@ -73,18 +120,17 @@ impl<'a> CodeListing<'a> {
                 places.insert(instruction.address as u32, true);
             }
         }
-        self.end = instructions.address() as u32;
-        starts.extend(covered as u32..=self.end);
+        self.end = instructions.address();
+        starts.extend((covered..=self.end).filter_map(|it| u32::try_from(it).ok()));
         if self.tables.dialect.label_definition.is_some() {
-            for target in targets
-                .into_iter()
-                .filter(|it| starts.binary_search(it).is_ok())
-            {
-                places.entry(target).or_insert(false);
+            for target in targets {
+                if starts.binary_search(&target).is_ok() && self.symbol_at(target).is_none() {
+                    places.entry(target).or_insert(false);
+                }
             }
         }
         let Affixes { prefix, suffix } = &self.tables.dialect.invented_label;
-        for (number, (address, is_defined_by_instruction)) in (1_u64..).zip(places) {
+        for (number, (address, is_defined_by_instruction)) in (earlier_labels + 1..).zip(places) {
             let label = InventedLabel {
                 name: format!("{prefix}{number}{suffix}"),
                 is_defined_by_instruction,
@@ -140,9 +186,12 @@ impl<'a> CodeListing<'a> {
         for (&address, label) in &self.labels {
             checker.define_label(&label.name, address);
         }
-        let label_at = |address| self.labels.get(&address).map(|label| &*label.name);
+        let label_at = |address| {
+            let invented = self.labels.get(&address).map(|label| &*label.name);
+            invented.or_else(|| self.symbol_at(address))
+        };
         let with_numbers = Printer::new(self.tables).with_pools(&self.image.pools);
-        let mut instructions = Instructions::new(self.tables, &self.image.code);
+        let mut instructions = self.instructions();
         let mut covered = instructions.address();
         for instruction in instructions.by_ref().flatten() {
             self.write_data(covered..instruction.address, checker, page);
@@ -171,7 +220,12 @@ impl<'a> CodeListing<'a> {
             }
         }
         self.write_data(covered..instructions.address(), checker, page);
-        self.write_label(self.end, page);
+        // A symbol there belongs to what follows.
+        if let Ok(end) = u32::try_from(self.end)
+            && self.symbol_at(end).is_none()
+        {
+            self.write_label(end, page);
+        }
     }
 
     /// Lists bytes that do not decode, which only code in a memory has.
@@ -181,24 +235,26 @@ impl<'a> CodeListing<'a> {
         checker: &mut LineChecker<'_>,
         page: &mut Page<'_>,
     ) {
-        let offset = |address| (address - u64::from(self.tables.layout.first_address)) as usize;
+        let offset = |address| (address - u64::from(self.first_address)) as usize;
         while !addresses.is_empty() {
             let start = addresses.start;
-            let next_label = self.labels.range(start as u32 + 1..).next();
-            let end = next_label.map_or(addresses.end, |(&at, _)| addresses.end.min(at.into()));
+            let mut labels = self.labels.range(start as u32..).map(|(&at, _)| at);
+            let label = labels.find(|&at| u64::from(at) > start);
+            let passed = self.starts.partition_point(|&at| u64::from(at) <= start);
+            let named = label.into_iter().chain(self.starts.get(passed).copied());
+            let end = named.map(u64::from).fold(addresses.end, u64::min);
             self.write_label(start as u32, page);
-            let bytes = &self.image.code[offset(start)..offset(end)];
+            let bytes = &self.code[offset(start)..offset(end)];
             data::write_in_code(self.tables, bytes, start, checker, page);
             addresses.start = end;
         }
     }
 
     fn write_label(&self, address: u32, page: &mut Page<'_>) {
-        if let Some(label) = self.labels.get(&address)
-            && !label.is_defined_by_instruction
-            && let Some(Affixes { prefix, suffix }) = &self.tables.dialect.label_definition
-        {
-            page.heading(&format!("{prefix}{}{suffix}", label.name));
+        let invented = self.labels.get(&address);
+        let invented = invented.filter(|label| !label.is_defined_by_instruction);
+        if let Some(name) = invented.map(|it| &*it.name).or(self.symbol_at(address)) {
+            page.label(name);
         }
     }
 }

@@ -72,7 +72,7 @@ fn propose(
     Ok(page.into_text())
 }
 
-fn too_large() -> BadFile {
+pub(super) fn too_large() -> BadFile {
     BadFile::new("the program is too large for a listing that assembles")
 }
 

@@ -10,9 +10,11 @@ mod disassemble;
 mod names;
 mod page;
 mod printer;
+mod segments;
 mod style;
 
 pub use disassemble::disassemble;
 pub use names::operand_names;
 pub use page::Annotation;
 pub use printer::Printer;
+pub use segments::list_segments;

@@ -3,7 +3,7 @@
 use alloc::format;
 use alloc::string::String;
 
-use vmgen_tables::{ShownAddress, Tables};
+use vmgen_tables::{Affixes, ShownAddress, Tables};
 
 use crate::assembly::limits::MAX_SOURCE_BYTES;
 use crate::assembly::parse::BuiltIn;
@@ -16,11 +16,22 @@ const MAX_ANNOTATED_BYTES: usize = 16;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Annotation {
     None,
+    Addresses,
     AddressesAndBytes,
+}
+
+impl Annotation {
+    pub(super) fn with_addresses(self) -> Self {
+        match self {
+            Self::None => Self::Addresses,
+            _ => self,
+        }
+    }
 }
 
 pub struct Page<'t> {
     comment: &'t str,
+    label_definition: Option<&'t Affixes>,
     annotation: Annotation,
     text: String,
 }
@@ -29,6 +40,7 @@ impl<'t> Page<'t> {
     pub fn new(tables: &'t Tables, annotation: Annotation) -> Self {
         Self {
             comment: &tables.dialect.comment,
+            label_definition: tables.dialect.label_definition.as_ref(),
             annotation,
             text: String::new(),
         }
@@ -43,6 +55,19 @@ impl<'t> Page<'t> {
         }
     }
 
+    /// Adds a line that is all comment.
+    pub fn remark(&mut self, text: &str) {
+        self.heading(&format!("{} {text}", self.comment));
+    }
+
+    /// Defines a label, or where the language has no way to, mentions it.
+    pub fn label(&mut self, name: &str) {
+        match self.label_definition {
+            Some(Affixes { prefix, suffix }) => self.heading(&format!("{prefix}{name}{suffix}")),
+            None => self.remark(name),
+        }
+    }
+
     /// Adds a directive that takes bytes, and belongs to no address.
     pub fn heading_with_bytes(&mut self, directive: BuiltIn, bytes: &[u8]) {
         self.heading(&format!("{}{}", directive.name(), hexadecimal(bytes)));
@@ -51,6 +76,7 @@ impl<'t> Page<'t> {
     pub fn statement(&mut self, line: &str, address: ShownAddress, bytes: &[u8]) {
         let remark = match self.annotation {
             Annotation::None => String::new(),
+            Annotation::Addresses => format!("{address:6}"),
             Annotation::AddressesAndBytes if bytes.len() > MAX_ANNOTATED_BYTES => {
                 format!(
                     "{address:6}:{} ...",
@@ -66,7 +92,7 @@ impl<'t> Page<'t> {
     pub fn raw(&mut self, directive: BuiltIn, address: ShownAddress, bytes: &[u8], meaning: &str) {
         let mut remark = match self.annotation {
             Annotation::None => String::new(),
-            Annotation::AddressesAndBytes => format!("{address:6}: "),
+            _ => format!("{address:6}: "),
         };
         remark.extend(meaning.chars().map(visible));
         let line = format!("{}{}", directive.name(), hexadecimal(bytes));

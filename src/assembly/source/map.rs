@@ -4,6 +4,7 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
+use core::ops::Range;
 
 use super::joined::JoinedSources;
 
@@ -30,6 +31,8 @@ pub struct SourceMap {
     /// The data labels and the constants.
     pub other_names: Vec<(Box<str>, i128)>,
     pub code_end: u32,
+    /// Where the code is, in order, if the file tells that apart from data.
+    pub code_ranges: Option<Vec<Range<u64>>>,
 }
 
 impl SourceMap {
@@ -44,7 +47,26 @@ impl SourceMap {
     }
 
     pub fn label_before(&self, address: u32) -> Option<(&str, u32)> {
-        last_up_to(&self.labels, address).map(|(address, name)| (&**name, address))
+        let (start, name) = last_up_to(&self.labels, address)?;
+        self.is_code(address.into()).then_some((name, start))
+    }
+
+    /// Whether an address may hold an instruction.
+    pub fn is_code(&self, address: u64) -> bool {
+        let addresses = address..address.saturating_add(1);
+        self.code_within(addresses).next().is_some()
+    }
+
+    /// The parts of a range that may hold instructions.
+    pub fn code_within(&self, range: Range<u64>) -> impl Iterator<Item = Range<u64>> {
+        const EVERYTHING: Range<u64> = 0..u64::MAX;
+        let all = self.code_ranges.as_deref();
+        let all = all.unwrap_or(core::slice::from_ref(&EVERYTHING));
+        let later = all[all.partition_point(|it| it.end <= range.start)..].iter();
+        later
+            .take_while(move |it| it.start < range.end)
+            .map(move |it| it.start.max(range.start)..it.end.min(range.end))
+            .filter(|it| !it.is_empty())
     }
 
     pub fn labels(&self) -> impl Iterator<Item = (&str, u32)> {

@@ -14,3 +14,4 @@ pub use joined::JoinedSources;
 pub use map::{SourceLine, SourceMap};
 pub use problem::{MAX_DIAGNOSTICS, Problem, quoted, visible};
 pub use suggestion::did_you_mean;
+pub use text::decode_text;

@@ -61,6 +61,13 @@ impl Store {
         self.world.answers.as_ref().is_some_and(Tape::has_more)
     }
 
+    /// Drops those answers, so that the host is asked again.
+    pub fn forget_answers_ahead(&mut self) {
+        if let Some(answers) = &mut self.world.answers {
+            answers.take_rest();
+        }
+    }
+
     /// Drops the answers that came before a snapshot.
     pub fn forget_before(&mut self, snapshot: &Snapshot) {
         if let Some(answers) = &mut self.world.answers {

@@ -1,6 +1,7 @@
 //! A log of a run's input or of its host's answers, from which the debugger replays it.
 
 use std::collections::VecDeque;
+use std::vec::Vec;
 
 /// Entries in the order of their arrival. A _position_ counts them from the start of the run.
 pub(crate) struct Tape<T> {
@@ -44,6 +45,15 @@ impl<T> Tape<T> {
             self.bytes -= u64::from(bytes);
         }
         self.start = position;
+    }
+
+    /// Removes the entries that have yet to be replayed.
+    pub fn take_rest(&mut self) -> Vec<T> {
+        let rest = self
+            .entries
+            .split_off((self.position - self.start) as usize);
+        self.bytes -= rest.iter().map(|it| u64::from(it.1)).sum::<u64>();
+        rest.into_iter().map(|(entry, _)| entry).collect()
     }
 
     /// Whether there is an entry to replay.

@@ -173,6 +173,7 @@ impl Control {
     /// An interrupt counts as an instruction, so that fuel ends a run in which one keeps coming.
     fn take_interrupt(&mut self, executor: &mut dyn Executor, console: &mut dyn Console) {
         (self.next, self.progress) = (self.here, 1);
+        self.latest_interrupt = self.schedule.pending;
         self.begin_instruction();
         let outcome = executor.call(Hook::TakeInterrupt, self, console);
         let executed = 1;

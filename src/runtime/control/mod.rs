@@ -80,6 +80,8 @@ pub struct Control {
     stop: stop::Stop,
     /// The value of `fuel_used` at which `on_interrupt` is due.
     interrupt_at: Option<u64>,
+    /// The row of the Interrupts table that was last taken, until a tool asks.
+    latest_interrupt: Option<usize>,
     /// An instruction must come between two interrupts, or fuel would not end the run.
     earliest_interrupt: u64,
     /// The argument of `interrupt_after`, until the instruction's own fuel has been counted.
@@ -152,6 +154,7 @@ impl Control {
             raised: None,
             stop: stop::Stop::default(),
             interrupt_at: None,
+            latest_interrupt: None,
             earliest_interrupt: 0,
             interrupt_request: None,
             fuel_request: None,

@@ -48,6 +48,12 @@ impl Control {
         self.cycle_limit
     }
 
+    /// The name of the interrupt that has been taken since the last call, if any.
+    #[cfg(feature = "command")]
+    pub(crate) fn taken_interrupt(&mut self) -> Option<&str> {
+        Some(&self.hardware.interrupts[self.latest_interrupt.take()?])
+    }
+
     /// The name of the interrupt that the next step takes instead of an instruction, if any.
     #[cfg(feature = "command")]
     pub(crate) fn pending_interrupt(&self) -> Option<&str> {

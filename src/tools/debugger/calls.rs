@@ -2,7 +2,7 @@
 //!
 //! A spec reports them by `on_backtrace` or by a stack of addresses. For a machine that has
 //! neither, they are inferred: a jump that saves `next` is a call, and a computed jump to that
-//! address returns.
+//! address returns. An interrupt is a call too.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
@@ -67,6 +67,14 @@ impl Calls {
 
     /// Infers what it can from a step that has just run.
     pub fn follow(&mut self, step: &Step, control: &Control) {
+        if self.reported_from.is_none() && step.interrupt.is_some() && control.here != step.address
+        {
+            return self.frames.enter(Frame {
+                code: step.code,
+                site: step.address,
+                returns_to: step.address,
+            });
+        }
         let (None, Some(instruction)) = (&self.reported_from, &step.instruction) else {
             return;
         };

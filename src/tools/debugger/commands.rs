@@ -21,6 +21,9 @@ pub(super) enum Verb {
     Back,
     ReverseContinue,
     Print,
+    Dump,
+    Set,
+    Jump,
     State,
     List,
     Backtrace,
@@ -52,7 +55,7 @@ const fn entry(
 }
 
 #[rustfmt::skip]
-const ENTRIES: [Entry; 16] = {
+const ENTRIES: [Entry; 19] = {
     use Verb::*;
     [
         entry(Break, &["break", "b"], "[PLACE] [if EXPR]", "Stop before an instruction"),
@@ -66,6 +69,9 @@ const ENTRIES: [Entry; 16] = {
         entry(Back, &["back", "rs", "rsi", "reverse-step"], "[N]", "Undo one instruction, or N"),
         entry(ReverseContinue, &["reverse-continue", "rc"], "", "Go back to the latest point"),
         entry(Print, &["print", "p"], "EXPR", "Show a value; print/x in hexadecimal"),
+        entry(Dump, &["dump", "x"], "[MEMORY] EXPR [N]", "Show 64 bytes from an address, or N"),
+        entry(Set, &["set"], "EXPR = EXPR", "Change a part of the state"),
+        entry(Jump, &["jump", "j"], "PLACE", "Make that instruction the next"),
         entry(State, &["state"], "", "Show the whole state; state/x likewise"),
         entry(List, &["list", "l"], "[PLACE]", "Show the code"),
         entry(Backtrace, &["backtrace", "bt", "where"], "", "Show the calls in progress"),
@@ -81,6 +87,8 @@ const EXPRESSION_HELP: &str =
 pub(super) struct Command<'a> {
     pub verb: Verb,
     pub is_hexadecimal: bool,
+    /// The number in `x/16`.
+    pub byte_count: Option<u64>,
     pub argument: &'a str,
 }
 
@@ -96,7 +104,9 @@ impl<'a> Command<'a> {
         let (entry, argument) = (find(word)?, argument.trim());
         let (verb, name, operands) = (entry.verb, entry.names[0], entry.operands);
         let shows_values = matches!(verb, Verb::Print | Verb::State | Verb::Info);
-        if !(format.is_empty() || (format == "x" && shows_values)) {
+        let byte_count = format.trim_end_matches(['x', 'b']).parse().ok();
+        let byte_count = byte_count.filter(|_| verb == Verb::Dump);
+        if !(format.is_empty() || (format == "x" && shows_values) || byte_count.is_some()) {
             return refuse(format!("`{name}` has no format `/{format}`"));
         }
         if operands.is_empty() && !argument.is_empty() {
@@ -105,8 +115,12 @@ impl<'a> Command<'a> {
         if operands == "EXPR" && argument.is_empty() {
             return refuse(format!("`{name}` needs an expression"));
         }
+        if matches!(verb, Verb::Dump | Verb::Set | Verb::Jump) && argument.is_empty() {
+            return refuse(format!("expected `{name} {operands}`"));
+        }
         Ok(Some(Self {
             verb,
+            byte_count,
             is_hexadecimal: format == "x",
             argument,
         }))

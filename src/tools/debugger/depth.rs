@@ -53,7 +53,7 @@ impl Return {
                 _ => 0,
             };
         }
-        if taken.journal.omitted > 0 {
+        if taken.journal.omitted > 0 || taken.is_edited {
             self.slack = 0;
         }
         let went_straight = taken.step.instruction.as_ref().is_some_and(|instruction| {

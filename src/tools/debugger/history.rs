@@ -25,6 +25,8 @@ pub(super) struct Checkpoint {
     pub status: Result<Status, Trap>,
     /// The position on the tape of input.
     pub input: u64,
+    /// Whether the user made this state, so that no replay can give it.
+    pub is_edit: bool,
 }
 
 impl Checkpoint {
@@ -58,12 +60,34 @@ impl History {
         let now = checkpoint.time;
         let position = self.0.partition_point(|each| each.time < now);
         self.0.insert(position, checkpoint);
-        while self.0.len() > MOST_CHECKPOINTS || (self.0.len() > 2 && self.bytes() > MOST_BYTES) {
-            let candidates = (1..self.0.len()).filter(|index| self.0[*index].time != now);
+        while self.is_too_large() {
+            let is_spare = |index: &usize| self.0[*index].time != now && !self.0[*index].is_edit;
             let worth = |index: &usize| self.worth(*index, now);
+            let candidates = (1..self.0.len()).filter(is_spare);
             let least = candidates.min_by(|a, b| worth(a).total_cmp(&worth(b)));
-            self.0.remove(least.expect("there are three or more"));
+            // An edit can only go with all that came before it, and the present needs a past.
+            if least.is_none() && self.0[1].time > now {
+                break;
+            }
+            self.0.remove(least.unwrap_or(0));
         }
+    }
+
+    /// Adds a checkpoint in place of all from its time on.
+    pub fn branch(&mut self, checkpoint: Checkpoint) {
+        self.0.retain(|each| each.time < checkpoint.time);
+        self.add(checkpoint);
+    }
+
+    /// Whether the user has changed the run at this time.
+    pub fn has_edit_at(&self, time: u64) -> bool {
+        let latest = self.up_to(time);
+        latest.is_edit && latest.time == time
+    }
+
+    fn is_too_large(&self) -> bool {
+        let spare = self.0.iter().filter(|each| !each.is_edit);
+        spare.count() > MOST_CHECKPOINTS || (self.0.len() > 2 && self.bytes() > MOST_BYTES)
     }
 
     /// Gives up the earliest checkpoint, unless it is the only one.

@@ -75,6 +75,10 @@ impl Labels {
 
     /// Gives a location the label before it, if the source has not. It is in the program `code`.
     pub fn complete(&mut self, location: &mut Location, code: Code, timeline: &mut Timeline) {
+        let names = timeline.control.program(code).source_map();
+        if !names.is_code(location.address.into()) {
+            return;
+        }
         let labels = self.of(code, timeline);
         let count = labels.partition_point(|(address, _)| *address <= location.address);
         location.label = labels[..count].last().map(|(_, name)| name.clone());

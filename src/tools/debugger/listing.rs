@@ -27,8 +27,21 @@ impl Debugger {
     pub fn position(&mut self) -> String {
         let steps = self.timeline.now();
         match self.timeline.status.clone() {
-            Ok(Status::Running) => self.describe(self.here()),
-            Ok(_) => format!("The program has ended, after {steps} steps."),
+            Ok(Status::Running) => {
+                let due = self.timeline.control.pending_interrupt();
+                let due = due.map(|name| format!("The interrupt {name} comes first.\n"));
+                due.unwrap_or_default() + &self.describe(self.here())
+            }
+            Ok(Status::Asleep) => {
+                let place = self.describe(self.here());
+                format!("The processor sleeps, and nothing is due to wake it.\n{place}")
+            }
+            Ok(_) => {
+                let status = self.timeline.control.exit_status();
+                let status = status.map(|status| format!(" with the status {status}"));
+                let status = status.unwrap_or_default();
+                format!("The program has ended{status}, after {steps} steps.")
+            }
             Err(trap) => {
                 let (name, message) = (trap.name(), trap.message());
                 format!("Trap: {name}: {message}\n{}", self.describe(self.here()))

@@ -2,11 +2,14 @@
 //!
 //! It goes backwards by restoring a checkpoint and running forwards from there. Such a replay takes
 //! its input and the host's answers from tapes, and its output is dropped, so the world outside
-//! sees each instruction once.
+//! sees each instruction once. A change by the user drops the steps that had followed, and is kept
+//! as a checkpoint, which a replay takes up when it gets there.
 
 mod calls;
 mod commands;
 mod depth;
+mod dump;
+mod edits;
 mod history;
 mod labels;
 mod listing;
@@ -113,6 +116,9 @@ impl Debugger {
             Verb::Back => self.back(command.count()?),
             Verb::ReverseContinue => self.resume_backwards(),
             Verb::Print => self.print(command),
+            Verb::Dump => self.dump(argument, command.byte_count),
+            Verb::Set => self.set(argument),
+            Verb::Jump => self.jump(argument),
             Verb::State => self.state(command),
             Verb::List => self.list(argument),
             Verb::Backtrace => Ok(self.backtrace()),

@@ -7,7 +7,7 @@ use std::vec::Vec;
 
 use super::depth::Return;
 use super::{Debugger, Result, refuse};
-use crate::Console;
+use crate::{Console, Status};
 
 const INTERRUPTED: &str = "Interrupted";
 
@@ -150,6 +150,7 @@ impl Debugger {
     fn require_running(&self) -> Result<()> {
         match &self.timeline.status {
             _ if self.timeline.is_running() => Ok(()),
+            Ok(Status::Asleep) => refuse("the processor sleeps; `set` may wake it"),
             Ok(_) => refuse("the program has ended; `back` and `reverse-continue` still work"),
             Err(_) => refuse("the program has trapped; `back` and `reverse-continue` still work"),
         }
@@ -162,7 +163,7 @@ impl Debugger {
         }
     }
 
-    fn arrive(&mut self, mut lines: Reasons) -> String {
+    pub(super) fn arrive(&mut self, mut lines: Reasons) -> String {
         self.next_page = None;
         lines.push(self.position());
         lines.join("\n")

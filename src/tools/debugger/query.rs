@@ -8,8 +8,8 @@ use std::string::{String, ToString};
 use std::sync::Arc;
 use std::vec::Vec;
 
-use vmgen_compiler::QueryChecker;
 use vmgen_compiler::model::{Body, Effects, Expr, ExprKind, Id, Machine, StateVariable, Type};
+use vmgen_compiler::{QueryChecker, SpecError};
 
 use super::timeline::{Taken, Timeline};
 use super::{Debugger, Refusal, Result};
@@ -60,6 +60,11 @@ impl Queries {
         Registers::new(&self.machine, &self.toolchain, program)
     }
 
+    /// Whether the spec has a use for a word.
+    pub fn knows(&self, word: &str) -> bool {
+        self.checker().knows(word)
+    }
+
     fn checker(&self) -> &QueryChecker {
         let checked = || QueryChecker::new(&self.machine.source).expect("the spec has a model");
         self.checker.get_or_init(checked)
@@ -69,10 +74,19 @@ impl Queries {
 impl Debugger {
     pub(super) fn query(&mut self, text: &str) -> Result<Query> {
         let resolved = self.resolve(text);
-        let body = self
-            .queries
-            .checker()
-            .check(&resolved.text, resolved.registers);
+        let checker = self.queries.checker();
+        self.query_of(text, checker.check(&resolved.text, resolved.registers))
+    }
+
+    /// A query that changes the state when it is evaluated.
+    pub(super) fn statement(&mut self, text: &str) -> Result<Query> {
+        let resolved = self.resolve(text);
+        let checker = self.queries.checker();
+        let body = checker.check_statement(&resolved.text, resolved.registers);
+        self.query_of(text, body)
+    }
+
+    fn query_of(&self, text: &str, body: std::result::Result<Body, SpecError>) -> Result<Query> {
         let body = body.map_err(|error| Refusal(error.messages(true).join("\n")))?;
         let machine = &*self.machine;
         let effects = Effects::of(machine, &[], &body.expr);
@@ -179,6 +193,7 @@ impl Query {
     pub fn may_feel(&self, taken: &Taken, timeline: &Timeline) -> bool {
         let mut changes = taken.journal.changes.iter();
         self.is_volatile
+            || taken.is_edited
             || taken.journal.omitted > 0
             || taken.step.code != timeline.control.code()
             || !timeline.is_running()

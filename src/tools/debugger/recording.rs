@@ -1,5 +1,7 @@
 //! The guest's console during a step that may be replayed.
 
+use std::collections::VecDeque;
+
 use crate::lib::engines::store::Tape;
 use crate::{Console, ConsoleError};
 
@@ -11,6 +13,8 @@ const ENTRY_BYTES: u64 = 8;
 
 pub(super) struct Recording<'a> {
     pub input: &'a mut InputTape,
+    /// Input that comes before the console's.
+    pub unread: &'a mut VecDeque<u8>,
     pub console: &'a mut dyn Console,
     /// Whether the step has run before, and so has had its output.
     pub is_replay: bool,
@@ -44,7 +48,8 @@ impl Console for Recording<'_> {
         if let Some(byte) = self.input.replay() {
             return Ok(*byte);
         }
-        let byte = self.console.read_byte();
+        let unread = self.unread.pop_front();
+        let byte = unread.map_or_else(|| self.console.read_byte(), |byte| Ok(Some(byte)));
         let byte = self.noting(byte)?;
         self.input.record(byte, ENTRY_BYTES);
         Ok(byte)
@@ -59,7 +64,13 @@ impl Console for Recording<'_> {
             *place = *byte;
             count += 1;
         }
-        let count = self.console.read(buffer);
+        let count = match buffer.len().min(self.unread.len()) {
+            0 => self.console.read(buffer),
+            count => {
+                buffer[..count].fill_with(|| self.unread.pop_front().unwrap_or(0));
+                Ok(count)
+            }
+        };
         let count = self.noting(count)?;
         for entry in buffer[..count].iter().copied().map(Some).chain([None]) {
             self.input.record(entry, ENTRY_BYTES);

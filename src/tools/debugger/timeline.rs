@@ -1,5 +1,7 @@
 //! A run in which one can go to any step that is still remembered.
 
+use std::collections::VecDeque;
+
 use super::calls::Calls;
 use super::history::{Checkpoint, History};
 use super::recording::{InputTape, Recording};
@@ -24,6 +26,8 @@ pub(super) struct Timeline {
     pub calls: Calls,
     pub status: Result<Status, Trap>,
     input: InputTape,
+    /// What was read by steps that an edit has dropped. It is read again before any new input.
+    unread: VecDeque<u8>,
     history: History,
     /// The most steps that have run. A step before that is a replay.
     frontier: u64,
@@ -41,6 +45,8 @@ pub(super) struct Taken {
     pub step: Step,
     /// Empty unless it was asked for.
     pub journal: Journal,
+    /// Whether an edit followed it, of which the journal knows nothing.
+    pub is_edited: bool,
 }
 
 impl Timeline {
@@ -61,6 +67,7 @@ impl Timeline {
             frames: calls.frames.clone(),
             status: status.clone(),
             input: 0,
+            is_edit: false,
         };
         Self {
             frontier: first.time,
@@ -72,6 +79,7 @@ impl Timeline {
             calls,
             status,
             input: InputTape::new(),
+            unread: VecDeque::new(),
             history: History::new(first),
             present: None,
         }
@@ -107,6 +115,7 @@ impl Timeline {
         let step = self.instructions.upcoming(control, engine);
         let mut recording = Recording {
             input: &mut self.input,
+            unread: &mut self.unread,
             console,
             is_replay: before < self.frontier,
             failure: None,
@@ -115,15 +124,52 @@ impl Timeline {
             engine.reference.journal = Some(Journal::default());
         }
         let status = control.run(engine, &mut recording, 1);
+        let step = step.taken(control);
         let journal = engine.reference.journal.take().unwrap_or_default();
         if let Some(failure) = recording.failure {
             self.replay_from_checkpoint(before);
             return Err(failure);
         }
         self.status = with_fuel_checked(status, control, engine);
-        self.calls.follow(&step, &self.control);
+        if self.now() > before {
+            self.calls.follow(&step, &self.control);
+        }
+        let is_edited = self.now() > before && self.history.has_edit_at(self.now());
+        if is_edited {
+            self.restore(None, self.now());
+        }
         self.keep_history();
-        Ok(Taken { step, journal })
+        Ok(Taken {
+            step,
+            journal,
+            is_edited,
+        })
+    }
+
+    /// Changes the machine, and drops the steps that had followed. A change that fails is undone.
+    pub fn edit<T, E>(&mut self, change: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        let before = self.checkpoint();
+        let result = change(self);
+        if result.is_err() {
+            self.restore(Some(&before), before.time);
+            return result;
+        }
+        let (control, engine) = (&mut self.control, &mut self.engine);
+        control.recount(engine);
+        engine.store.forget_answers_ahead();
+        let status = control.run(engine, &mut MemoryConsole::new(), 0);
+        self.status = with_fuel_checked(status, control, engine);
+        for byte in self.input.take_rest().into_iter().flatten().rev() {
+            self.unread.push_front(byte);
+        }
+        let checkpoint = Checkpoint {
+            is_edit: true,
+            ..self.checkpoint()
+        };
+        (self.frontier, self.present) = (checkpoint.time, None);
+        self.due_time = checkpoint.successor_due();
+        self.history.branch(checkpoint);
+        result
     }
 
     /// The same, for a step that has run before.
@@ -173,6 +219,7 @@ impl Timeline {
             frames: self.calls.frames.clone(),
             status: self.status.clone(),
             input: self.input.position,
+            is_edit: false,
         }
     }
 

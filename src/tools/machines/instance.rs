@@ -5,6 +5,7 @@ use std::boxed::Box;
 use crate::runtime::control::{Control, Executor};
 #[cfg(test)]
 use crate::runtime::value::Value;
+#[cfg(test)]
 use crate::{Console, Status, Trap};
 
 /// A program that is ready to run, on an engine that has loaded it.
@@ -21,6 +22,7 @@ impl Instance {
     }
 
     /// Runs until the program ends or traps, or until `count` instructions have run.
+    #[cfg(test)]
     pub fn run(&mut self, count: u64, console: &mut dyn Console) -> Result<Status, Trap> {
         self.control.run(&mut *self.executor, console, count)
     }

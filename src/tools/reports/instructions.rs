@@ -32,8 +32,18 @@ pub(crate) struct Step {
     pub number: u64,
     pub code: Code,
     pub address: u32,
-    /// Absent where the bytes do not decode, and at the end of the code.
+    /// Absent where the bytes do not decode, at the end of the code, and for an interrupt.
     pub instruction: Option<Rc<Instruction>>,
+    pub interrupt: Option<String>,
+}
+
+impl Step {
+    /// The step as it was taken. An interrupt may have come in place of its instruction.
+    pub fn taken(mut self, control: &mut Control) -> Self {
+        self.interrupt = control.taken_interrupt().map(String::from);
+        self.instruction.take_if(|_| self.interrupt.is_some());
+        self
+    }
 }
 
 pub(crate) struct Instructions {
@@ -65,6 +75,7 @@ impl Instructions {
             number: control.fuel_used + 1,
             code,
             address,
+            interrupt: None,
             instruction: self.at(code, address, control, executor),
         }
     }

@@ -68,6 +68,8 @@ pub(super) struct Place<'a> {
     file: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     line: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    symbol: Option<&'a str>,
 }
 
 impl<'a> From<&'a Location> for Place<'a> {
@@ -78,6 +80,7 @@ impl<'a> From<&'a Location> for Place<'a> {
             program: location.program.as_deref(),
             file: source.map(|it| it.file.as_str()),
             line: source.map(|it| it.line),
+            symbol: location.label.as_deref().filter(|_| source.is_none()),
         }
     }
 }

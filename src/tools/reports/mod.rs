@@ -1,5 +1,6 @@
 //! Showing a run of any machine to a person or to a script: its trace, its profile and its state.
 
+mod end;
 mod instructions;
 mod json;
 mod native;
@@ -8,12 +9,14 @@ mod registers;
 mod state;
 mod text;
 mod trace;
+mod views;
 
+pub(crate) use end::End;
 pub(crate) use instructions::{Instruction, Instructions, Step};
 pub(crate) use json::{fingerprint, trap_as_json};
 pub(crate) use profile::Profile;
 pub(crate) use registers::Registers;
-pub(crate) use state::{LARGEST_SHOWN, State};
+pub(crate) use state::{LARGEST_SHOWN, ROW_BYTES, State, byte_row};
 pub(crate) use text::Notation;
 pub(crate) use trace::Tracer;
 

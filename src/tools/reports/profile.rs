@@ -16,7 +16,7 @@ use super::json::titled;
 use super::native::{NativeReport, serialize_place};
 use super::text::on_one_line;
 use super::trace::brief;
-use super::{Format, Instruction, Instructions, Step};
+use super::{End, Format, Instruction, Instructions, Step};
 use crate::lib::tools::machines::Target;
 use crate::runtime::control::{Burst, Control, Executor, Exit, Hook};
 use crate::runtime::value::Value;
@@ -42,6 +42,9 @@ pub(crate) struct Profile {
 struct Report<'a> {
     steps: u64,
     instructions: Vec<Counted<Row<'a>>>,
+    /// Only an executable has these.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    symbols: Vec<Counted<Symbol<'a>>>,
     lines: Vec<Counted<Line>>,
     pairs: Vec<Counted<Pair>>,
     /// A short run ends before anything is compiled.
@@ -59,6 +62,11 @@ struct Counted<T> {
 #[derive(Serialize, PartialEq, Eq, PartialOrd, Ord)]
 struct Row<'a> {
     instruction: &'a str,
+}
+
+#[derive(Serialize, PartialEq, Eq, PartialOrd, Ord)]
+struct Symbol<'a> {
+    symbol: &'a str,
 }
 
 #[derive(Serialize)]
@@ -96,6 +104,7 @@ impl Executor for Counter<'_> {
                 number,
                 code: first.code,
                 address,
+                interrupt: None,
                 instruction: self
                     .instructions
                     .at(first.code, address, control, self.executor),
@@ -110,6 +119,10 @@ impl Executor for Counter<'_> {
         control: &mut Control,
         console: &mut dyn Console,
     ) -> Result<(), Exit> {
+        if matches!(hook, Hook::TakeInterrupt) {
+            self.profile.steps += 1;
+            self.profile.latest = None;
+        }
         self.executor.call(hook, control, console)
     }
 
@@ -150,13 +163,14 @@ impl Profile {
         control: &mut Control,
         executor: &mut dyn Executor,
         console: &mut dyn Console,
+        end: End,
     ) -> Result<Status, Trap> {
         let mut counter = Counter {
             profile: self,
             instructions,
             executor,
         };
-        control.run(&mut counter, console, u64::MAX)
+        end.run(control, &mut counter, console, u64::MAX)
     }
 
     pub(super) fn count(&mut self, step: &Step) {
@@ -190,6 +204,7 @@ impl Profile {
         let report = Report {
             steps: self.steps,
             instructions: self.rows(target.model(), instructions),
+            symbols: self.symbols(control),
             lines: self.lines(instructions, control),
             pairs: self.fusible_pairs(target, instructions),
             native: compiled.map(|statistics| NativeReport::new(statistics, control)),
@@ -210,6 +225,16 @@ impl Profile {
                 (Row { instruction }, *count)
             });
         ranked(counts, usize::MAX)
+    }
+
+    fn symbols<'c>(&self, control: &'c Control) -> Vec<Counted<Symbol<'c>>> {
+        let counts = self.places.iter().filter_map(|(&(code, address), it)| {
+            let names = control.program(code).source_map();
+            let (symbol, _) = names.label_before(address)?;
+            let is_executable = names.code_ranges.is_some();
+            is_executable.then_some((Symbol { symbol }, it.0))
+        });
+        ranked(counts, HOTTEST)
     }
 
     /// An instruction without source is a line of its own.
@@ -274,6 +299,10 @@ impl Report<'_> {
         lines.push(heading("Instruction"));
         for Counted { count, subject } in &self.instructions {
             lines.push(format!("{}  {}", figures(*count), subject.instruction));
+        }
+        lines.extend((!self.symbols.is_empty()).then(|| heading("Symbol")));
+        for Counted { count, subject } in &self.symbols {
+            lines.push(format!("{}  {}", figures(*count), subject.symbol));
         }
         lines.push(heading("Line"));
         for Counted { count, subject } in &self.lines {

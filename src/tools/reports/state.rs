@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 use vmgen_compiler::model::{Id, Machine, StateVariable, Storage, Type};
 
 use super::json::{Typed, titled};
-use super::{Notation, Registers};
+use super::{Notation, Registers, views};
 use crate::runtime::control::{Control, Executor};
 use crate::runtime::value::Value;
 
@@ -16,15 +16,17 @@ use crate::runtime::value::Value;
 pub(crate) const LARGEST_SHOWN: u64 = 64 << 20;
 
 const LINE_WIDTH: usize = 100;
-const ROW_BYTES: usize = 16;
+pub(crate) const ROW_BYTES: usize = 16;
 const MOST_ROWS: usize = 32;
 
 /// A copy of a machine's state.
 pub(crate) struct State<'m> {
     machine: &'m Machine,
     values: Vec<Value>,
+    views: Vec<Value>,
     pc: u32,
     steps: u64,
+    cycles: Option<u64>,
 }
 
 impl<'m> State<'m> {
@@ -43,8 +45,11 @@ impl<'m> State<'m> {
         let Value::Struct(values) = executor.state() else {
             unreachable!("a state is a struct");
         };
+        let views = machine.views.iter();
         Ok(Self {
             machine,
+            views: views.map(|view| views::value_of(view, &values)).collect(),
+            cycles: executor.cycles(),
             values,
             pc: control.here,
             steps: control.fuel_used,
@@ -54,6 +59,14 @@ impl<'m> State<'m> {
     pub fn text(&self, notation: Notation<'_>, registers: &Registers) -> String {
         let pc = notation.address(self.pc);
         let mut lines = Vec::from([format!("pc = {pc}, after {} steps", self.steps)]);
+        if let Some(cycles) = self.cycles {
+            lines[0] += &format!(" and {cycles} cycles");
+        }
+        let views = self.machine.views.iter().zip(&self.views);
+        let views = views.map(|(view, value)| {
+            format!("{} = {}", view.name, notation.value(value, &view.value.ty))
+        });
+        lines.extend(in_columns(&views.collect::<Vec<_>>()));
         for ((id, variable), value) in self.machine.state.entries().zip(&self.values) {
             let name = &variable.name;
             if let (Storage::Memory(..), Value::Bytes(bytes)) = (&variable.storage, value) {
@@ -73,11 +86,14 @@ impl<'m> State<'m> {
         struct Report<'a> {
             pc: u32,
             steps: u64,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            cycles: Option<u64>,
             values: Values<'a>,
         }
         let report = Report {
             pc: self.pc,
             steps: self.steps,
+            cycles: self.cycles,
             values: Values(self),
         };
         titled("state", &report)
@@ -126,20 +142,33 @@ fn in_columns(cells: &[String]) -> Vec<String> {
 
 /// The rows of a memory that are not all zero, each with its address.
 fn used_rows(memory: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
-    let rows = (0..).step_by(ROW_BYTES).zip(memory.chunks(ROW_BYTES));
-    rows.filter(|(_, row)| **row != [0; ROW_BYTES][..row.len()])
+    // Most pages of an executable's memory are untouched, and are quicker to pass over whole.
+    let pages = used_parts::<4096>(0, memory);
+    pages.flat_map(|(address, page)| used_parts::<ROW_BYTES>(address, page))
+}
+
+fn used_parts<const N: usize>(first: usize, bytes: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+    let parts = (first..).step_by(N).zip(bytes.chunks(N));
+    parts.filter(|(_, part)| **part != [0; N][..part.len()])
+}
+
+/// A line of a memory's bytes. `None` is an address that only a device could answer for.
+pub(crate) fn byte_row(name: &str, address: u64, row: &[Option<u8>]) -> String {
+    let digits = |byte: &Option<u8>| byte.map_or(" --".into(), |byte| format!(" {byte:02x}"));
+    let character = |byte: &Option<u8>| match *byte {
+        Some(byte @ b' '..=b'~') => char::from(byte),
+        _ => '.',
+    };
+    let bytes: String = row.iter().map(digits).collect();
+    let text: String = row.iter().map(character).collect();
+    format!("{name}[{address:#x}..] ={bytes}  {text}")
 }
 
 fn dump(name: &str, memory: &[u8]) -> Vec<String> {
     let mut rows = used_rows(memory);
     let line = |(address, row): (usize, &[u8])| {
-        let bytes: String = row.iter().map(|byte| format!(" {byte:02x}")).collect();
-        let character = |byte: &u8| match byte {
-            b' '..=b'~' => char::from(*byte),
-            _ => '.',
-        };
-        let text: String = row.iter().map(character).collect();
-        format!("{name}[{address:#x}..] ={bytes}  {text}")
+        let row: Vec<_> = row.iter().copied().map(Some).collect();
+        byte_row(name, address as u64, &row)
     };
     let mut lines: Vec<String> = rows.by_ref().take(MOST_ROWS).map(line).collect();
     match rows.count() {
@@ -170,7 +199,7 @@ impl Serialize for Values<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let machine = self.0.machine;
         let parts = machine.state.iter().zip(&self.0.values);
-        serializer.collect_map(parts.map(|(variable, value)| {
+        let parts = parts.map(|(variable, value)| {
             let ty = &variable.ty;
             let part = match (&variable.storage, value) {
                 (Storage::Memory(..), Value::Bytes(bytes)) => {
@@ -179,7 +208,19 @@ impl Serialize for Values<'_> {
                 _ => VariableValue::Other(Typed { machine, value, ty }),
             };
             (&variable.name, part)
-        }))
+        });
+        let views = machine
+            .views
+            .iter()
+            .zip(&self.0.views)
+            .map(|(view, value)| {
+                let ty = &view.value.ty;
+                (
+                    &view.name,
+                    VariableValue::Other(Typed { machine, value, ty }),
+                )
+            });
+        serializer.collect_map(parts.chain(views))
     }
 }
 

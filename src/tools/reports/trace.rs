@@ -10,7 +10,7 @@ use vmgen_compiler::model::{Machine, Type};
 
 use super::json::{Place, Typed};
 use super::text::on_one_line;
-use super::{Format, Instructions, Notation, Profile, Registers, Step};
+use super::{End, Format, Instructions, Notation, Profile, Registers, Step};
 use crate::lib::engines::Interpreter;
 use crate::lib::engines::reference::{Change, ChangeKind, Journal};
 use crate::runtime::control::Control;
@@ -23,6 +23,7 @@ pub(crate) struct Tracer<'a> {
     pub instructions: &'a mut Instructions,
     pub profile: Option<&'a mut Profile>,
     pub format: Format,
+    pub end: End,
 }
 
 impl Tracer<'_> {
@@ -37,10 +38,11 @@ impl Tracer<'_> {
         let trace = BufWriter::new(output);
         let mut streams = Interleaved { trace, console };
         let mut status = control.run(engine, &mut streams, 0);
-        while status == Ok(Status::Running) {
+        while status == Ok(Status::Running) && !self.end.is_reached(control, engine) {
             let step = self.instructions.upcoming(control, engine);
             engine.reference.journal = Some(Journal::default());
-            status = control.run(engine, &mut streams, 1);
+            status = self.end.run(control, engine, &mut streams, 1);
+            let step = step.taken(control);
             let journal = engine.reference.journal.take().unwrap_or_default();
             if control.fuel_used == step.number {
                 self.report(&step, &journal, control, &mut streams.trace)?;
@@ -68,7 +70,10 @@ impl Tracer<'_> {
         let instruction = step.instruction.as_deref().map(text);
         if self.format == Format::Text {
             let (number, place) = (step.number, brief(&location));
-            let instruction = on_one_line(instruction.unwrap_or("(no instruction)"));
+            let instruction = match &step.interrupt {
+                Some(name) => format!("(interrupt {name})"),
+                None => on_one_line(instruction.unwrap_or("(no instruction)")),
+            };
             let changes = self.statements(journal);
             let line = format!("{number:>6}  {place:<20}  {instruction:<24}  {changes}");
             return writeln!(output, "{}", line.trim_end());
@@ -77,6 +82,7 @@ impl Tracer<'_> {
             step: step.number,
             place: (&location).into(),
             instruction,
+            interrupt: step.interrupt.as_deref(),
             changes: journal.changes.iter().map(|it| self.entry(it)).collect(),
             omitted_changes: Some(journal.omitted).filter(|count| *count > 0),
         };
@@ -110,13 +116,16 @@ impl Tracer<'_> {
     }
 }
 
-/// An address, with its line or its program.
+/// An address, with its line, its program or its symbol.
 pub(super) fn brief(location: &Location) -> String {
     let address = location.shown_address();
     match (&location.source, &location.program) {
         (Some(source), _) => format!("pc {address} {}:{}", source.file, source.line),
         (None, Some(program)) => format!("pc {address} of {program}"),
-        (None, None) => format!("pc {address}"),
+        (None, None) => match &location.label {
+            Some(label) => format!("pc {address} in {label}"),
+            None => format!("pc {address}"),
+        },
     }
 }
 
@@ -126,6 +135,8 @@ struct Record<'a> {
     #[serde(flatten)]
     place: Place<'a>,
     instruction: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    interrupt: Option<&'a str>,
     changes: Vec<Entry<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     omitted_changes: Option<u64>,

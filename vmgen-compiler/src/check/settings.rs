@@ -48,6 +48,9 @@ pub(super) fn default_tables(machine: &str) -> Tables {
             data_address: 0,
             data_capacity: 0,
             code_capacity: None,
+            code_is_on_bus: false,
+            elf_machine: None,
+            elf_class: None,
         },
         dialect: Dialect {
             comment: ";".into(),
@@ -80,7 +83,7 @@ pub(super) fn default_tables(machine: &str) -> Tables {
 
 type Apply = fn(&mut Checker, &Cell) -> Result<()>;
 
-const SETTINGS: [(&str, Apply); 25] = [
+const SETTINGS: [(&str, Apply); 27] = [
     ("byte order", |checker, cell| {
         let orders = [("little", ByteOrder::Little), ("big", ByteOrder::Big)];
         checker.layout().byte_order = choose(&value(cell)?, &orders)?;
@@ -121,6 +124,14 @@ const SETTINGS: [(&str, Apply); 25] = [
     ("bytecode extensions", |checker, cell| {
         let undotted = |text: String| text.trim_start_matches('.').to_owned();
         checker.machine.settings.bytecode_extensions = texts(cell)?.map(undotted).collect();
+        Ok(())
+    }),
+    ("elf machine", |checker, cell| {
+        checker.layout().elf_machine = Some(number(&value(cell)?, 0, 0xFFFF)? as u16);
+        Ok(())
+    }),
+    ("elf class", |checker, cell| {
+        checker.layout().elf_class = Some(choose(&value(cell)?, &[("32", 32), ("64", 64)])?);
         Ok(())
     }),
     ("comment", |checker, cell| {

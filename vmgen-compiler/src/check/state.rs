@@ -189,6 +189,7 @@ impl Checker {
         match space {
             Space::Memory(memory) => self.fetch_from(memory),
             Space::Bus(bus) => {
+                self.layout().code_is_on_bus = true;
                 self.machine.hardware.code_bus = Some(bus);
                 self.machine.hardware.tables.bus_size = Some(addresses.end);
             }

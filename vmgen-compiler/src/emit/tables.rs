@@ -36,7 +36,7 @@ macro_rules! numbers {
     )*};
 }
 
-numbers!(u8 u32 u64 usize i128);
+numbers!(u8 u16 u32 u64 usize i128);
 
 impl Constant for bool {
     fn literal(&self) -> TokenStream {
@@ -114,7 +114,10 @@ structs! {
     Index { opcodes, words, longest_word, has_bare_blank }
     OpcodeGroup { word_bytes, mask, rows }
     Word { text, mnemonics }
-    Layout { byte_order, addressing, first_address, data_address, data_capacity, code_capacity }
+    Layout {
+        byte_order, addressing, first_address, data_address, data_capacity, code_capacity,
+        code_is_on_bus, elf_machine, elf_class
+    }
     Pattern { mask, bits }
     Row { name, word_bytes, pattern, parts, overridden_by, operands, operand_names, syntax }
     Operand { name, modes }
