@@ -1,5 +1,5 @@
-//! An RV32IM processor under a very small Linux. The machine is all in `rv32im.isa.md`; this crate
-//! adds a loader for static ELF files.
+//! An RV32IMAC processor under a very small Linux. The machine is all in `rv32im.isa.md`, and vmgen
+//! loads its ELF files; this crate gives a program its arguments.
 //!
 //! ```
 //! let program = riscv::rv32im::assemble("li a0, 42\nli a7, 93\necall")?;
@@ -9,10 +9,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod loader;
+mod process;
 mod stack;
 
-pub use loader::{LoadError, load, load_with_arguments};
+pub use process::{LoadError, load, load_with_arguments};
 
 vmgen::isa!(pub mod rv32im = "rv32im.isa.md");
 vmgen::conformance_tests!(rv32im = "rv32im.isa.md");

@@ -13,7 +13,7 @@ use vmgen::{StandardConsole, Trap};
 const USAGE: &str = "usage: riscv PROGRAM [ARGUMENT]...";
 
 const DESCRIPTION: &str = "\
-Runs a static RV32IM Linux executable with these arguments, and exits with its status.
+Runs a static RV32IMAC Linux executable with these arguments, and exits with its status.
 
 Options:
   -h, --help  Print this help";
@@ -65,6 +65,7 @@ fn status_after(trap: &Trap) -> u8 {
     match trap.name() {
         "InvalidInstruction" => 128 + 4,
         "Breakpoint" => 128 + 5,
+        "Misaligned" => 128 + 7,
         "OutOfBounds" => 128 + 11,
         _ => 1,
     }

@@ -41,6 +41,7 @@ pub(crate) fn initialize(
 
     let table: Vec<u8> = words.into_iter().flat_map(u32::to_le_bytes).collect();
     let pointer = (text_start - table.len()) / ALIGNMENT * ALIGNMENT;
+    memory[pointer..].fill(0);
     memory[pointer..][..table.len()].copy_from_slice(&table);
     memory[text_start..].copy_from_slice(&text);
     pointer as u32

@@ -171,7 +171,7 @@ fn the_loader_says_what_is_wrong() {
         Some(LoadError::OtherProcessor)
     ));
     assert!(matches!(
-        refusal(FLAGS, &[1]),
+        refusal(FLAGS, &[2]),
         Some(LoadError::NeedsExtensions)
     ));
     assert!(matches!(refusal(FLAGS, &[8]), Some(LoadError::EmbeddedAbi)));

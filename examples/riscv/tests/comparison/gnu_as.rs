@@ -10,7 +10,20 @@ use crate::gnu;
 
 /// What each placeholder in a pattern stands for: the extremes, and values with alternating bits,
 /// which show a misplaced one.
-const PLACEHOLDERS: [(&str, &str); 10] = [
+const PLACEHOLDERS: [(&str, &str); 20] = [
+    ("SHORT", "s0 s1 a0 a5 x10 x13 fp"),
+    ("NONZERO", "x1 x10 x21 x31"),
+    ("SMALL", "-32 -22 -1 0 1 21 31"),
+    ("PLACES", "1 10 21 31"),
+    ("WORD", "0 4 8 16 32 64 124"),
+    ("SLOT", "0 4 8 16 32 64 128 252"),
+    ("LOCAL", "4 8 16 32 64 128 256 512 1020"),
+    ("FRAME", "-512 -16 16 32 64 128 256 496"),
+    ("CLOSE", ".-256 . .+2 .+4 .+8 .+16 .+32 .+64 .+128"),
+    (
+        "AROUND",
+        ".-2048 .+2 .+4 .+8 .+16 .+32 .+64 .+128 .+256 .+512 .+1024",
+    ),
     ("REG", "x0 x1 x10 x21 x31"),
     ("IMM", "-2048 -1366 -1 0 1 1365 2047"),
     ("SHIFT", "0 1 10 21 31"),
@@ -35,7 +48,14 @@ const PLACEHOLDERS: [(&str, &str); 10] = [
 ];
 
 /// Mnemonics, and the pattern of their operands.
-const INSTRUCTIONS: [(&str, &str); 11] = [
+const INSTRUCTIONS: [(&str, &str); 18] = [
+    ("lr.w lr.w.aq lr.w.aqrl", "REG, (REG)"),
+    ("sc.w sc.w.rl amoswap.w amoadd.w.aq", "REG, REG, (REG)"),
+    ("amoxor.w amoand.w amoor.w.aqrl", "a0, a1, 0(REG)"),
+    ("amomin.w amomax.w amominu.w amomaxu.w", "a0, a1, (REG)"),
+    ("csrrs csrrc", "REG, 0xC81, zero"),
+    ("csrrsi csrrci", "REG, 0xC02, 0"),
+    ("rdcycle rdtime rdinstret rdcycleh rdtimeh rdinstreth", "a0"),
     ("add sub sll slt sltu xor srl sra or and", "REG, REG, REG"),
     ("mul mulh mulhsu mulhu div divu rem remu", "REG, REG, REG"),
     ("addi slti sltiu xori ori andi", "REG, REG, IMM"),
@@ -48,6 +68,26 @@ const INSTRUCTIONS: [(&str, &str); 11] = [
     ("fence.tso fence.i ecall ebreak", ""),
     // GNU has no name for a fence with a reserved mode.
     (".word", "0x1FF0000F"),
+];
+
+const COMPRESSED_INSTRUCTIONS: [(&str, &str); 17] = [
+    ("c.addi4spn", "SHORT, sp, LOCAL"),
+    ("c.lw c.sw", "SHORT, WORD(SHORT)"),
+    ("c.addi c.li", "REG, SMALL"),
+    ("c.jal c.j", "AROUND"),
+    ("c.lui", "NONZERO, PLACES"),
+    ("c.lui", "a0, 0xFFFE0"),
+    ("c.addi16sp", "sp, FRAME"),
+    ("c.srli c.srai", "SHORT, PLACES"),
+    ("c.andi", "SHORT, SMALL"),
+    ("c.sub c.xor c.or c.and", "SHORT, SHORT"),
+    ("c.beqz c.bnez", "SHORT, CLOSE"),
+    ("c.slli", "NONZERO, PLACES"),
+    ("c.lwsp", "NONZERO, SLOT(sp)"),
+    ("c.swsp", "REG, SLOT(x2)"),
+    ("c.jr c.jalr", "NONZERO"),
+    ("c.mv c.add", "REG, NONZERO"),
+    ("c.nop c.ebreak", ""),
 ];
 
 const PSEUDO_INSTRUCTIONS: [(&str, &str); 15] = [
@@ -97,11 +137,17 @@ fn compare(lines: &[String], linker_option: &str) -> Vec<u8> {
     let source = lines.join("\n") + "\n";
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
-    fs::write(folder.join("code.s"), &source).unwrap();
+    // With the extension on, GNU `as` would compress the other instructions too.
+    let option = if source.starts_with("c.") {
+        ".option rvc\n"
+    } else {
+        ""
+    };
+    fs::write(folder.join("code.s"), format!("{option}{source}")).unwrap();
     gnu(
         "as",
         folder,
-        &["-march=rv32im_zifencei", "code.s", "-o", "code.o"],
+        &["-march=rv32ima_zicsr_zifencei", "code.s", "-o", "code.o"],
     );
     gnu(
         "ld",
@@ -139,6 +185,19 @@ fn every_instruction_is_encoded_alike() {
     let words = (0..1_u32 << 20).map(|n| n >> 8 << 20 | (n >> 5 & 7) << 12 | (n & 31) << 2 | 3);
     let all: HashSet<_> = words.filter_map(|it| kind(&it.to_le_bytes())).collect();
     assert_eq!(compared, all, "some instruction has no pattern");
+}
+
+#[test]
+#[ignore = "needs riscv64-unknown-elf-as"]
+fn every_compressed_instruction_is_encoded_alike() {
+    let mut lines = lines(&COMPRESSED_INSTRUCTIONS);
+    // The linker pads the code to whole words.
+    lines.resize(lines.len().next_multiple_of(2), "c.nop".into());
+    let code = compare(&lines, "--no-relax");
+    let kind = |half: &[u8]| Some(discriminant(&Instruction::decode(half).ok()?.0));
+    let compared: HashSet<_> = code.chunks(2).filter_map(kind).collect();
+    let all = (0..=u16::MAX).filter_map(|it| kind(&it.to_le_bytes()));
+    assert_eq!(compared, all.collect(), "some instruction has no pattern");
 }
 
 #[test]

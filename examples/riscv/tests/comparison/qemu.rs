@@ -14,8 +14,7 @@ const PROGRAMS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/programs");
 /// Every program's standard input.
 const INPUT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/programs/runtime.h");
 
-const FLAGS: [&str; 6] = [
-    "-march=rv32im",
+const FLAGS: [&str; 5] = [
     // In this version of the standard, the base set still has `fence.i`.
     "-misa-spec=2.2",
     "-mabi=ilp32",
@@ -35,8 +34,12 @@ fn c_programs_behave_as_under_qemu() {
     assert!(!sources.is_empty());
     for source in &sources {
         let source = source.to_str().unwrap();
-        for level in ["-O0", "-O1", "-O2", "-O3", "-Os"] {
-            let arguments = [level, source, "-lgcc", "-o", "program"];
+        let architectures = ["-march=rv32imac", "-march=rv32im"].into_iter().cycle();
+        for (level, architecture) in ["-O0", "-O1", "-O2", "-O3", "-Os"]
+            .into_iter()
+            .zip(architectures)
+        {
+            let arguments = [level, architecture, source, "-lgcc", "-o", "program"];
             gnu("gcc", folder.path(), &[&FLAGS[..], &arguments].concat());
             compare(folder.path(), &format!("{source} at {level}"));
         }

@@ -1,4 +1,4 @@
-//! From a static ELF file to a machine that is ready to run it.
+//! What Linux adds to loading an executable: its checks of the headers, and the arguments.
 
 use std::ops::Range;
 
@@ -6,18 +6,16 @@ use elf::endian::AnyEndian;
 use elf::file::Class;
 use elf::segment::ProgramHeader;
 use elf::{ElfBytes, abi};
-use vmgen::Image;
+use vmgen::BadFile;
 
-use crate::rv32im::Machine;
+use crate::rv32im::{self, Machine};
 use crate::stack::{self, Auxiliary};
 
 /// Where a segment may lie. The spec leaves the first page unmapped.
 const SEGMENT_ADDRESSES: Range<u64> = 0x1000..256 << 20;
 
-const STACK_BYTES: usize = 8 << 20;
-
-/// As under Linux, the arguments and their pointers may take a quarter of the stack.
-const MAX_ARGUMENT_BYTES: usize = STACK_BYTES / 4;
+/// As under Linux, the arguments and their pointers may take a quarter of the 8 MiB of stack.
+const MAX_ARGUMENT_BYTES: usize = 2 << 20;
 
 const PAGE_BYTES: u32 = 4096;
 
@@ -36,11 +34,11 @@ pub enum LoadError {
     /// It is an object file or a library, or needs one.
     #[error("not a statically linked executable")]
     NotStatic,
-    /// It uses the C extension, or passes arguments in floating-point registers.
-    #[error("the program needs more than RV32IM; build it with -march=rv32im -mabi=ilp32")]
+    /// It passes arguments in floating-point registers.
+    #[error("the program needs more than RV32IMAC; build it with -march=rv32imac -mabi=ilp32")]
     NeedsExtensions,
     /// It is for the base set with 16 registers, whose calling convention differs.
-    #[error("the program is for RV32E; build it with -march=rv32im -mabi=ilp32")]
+    #[error("the program is for RV32E; build it with -march=rv32imac -mabi=ilp32")]
     EmbeddedAbi,
     /// A segment has more bytes in the file than in memory.
     #[error("the segment at {0:#x} is larger in the file than in memory")]
@@ -54,6 +52,9 @@ pub enum LoadError {
     /// The arguments do not fit on the stack, or one would end early.
     #[error("the arguments take more than 2 MiB, or one holds a zero byte")]
     BadArguments,
+    /// vmgen cannot load it.
+    #[error("{}", .0.message())]
+    Refused(#[from] BadFile),
 }
 
 /// A machine at the entry point of a static ELF executable. After the run, its state's `status` is
@@ -73,20 +74,13 @@ pub fn load(file: &[u8]) -> Result<Machine, LoadError> {
 /// If the file is no such executable, or the arguments cannot be passed.
 pub fn load_with_arguments(file: &[u8], arguments: &[&[u8]]) -> Result<Machine, LoadError> {
     check_arguments(arguments)?;
-    let file = ElfBytes::<AnyEndian>::minimal_parse(file)?;
-    let segments = segments(&file)?;
-    let entry = file.ehdr.e_entry;
-    let mut executable = segments.iter().filter(|it| it.is_executable);
-    let text = executable.find(|segment| segment.addresses.contains(&entry));
-    let text = text.ok_or(LoadError::NoCode(entry))?;
-
-    let mut machine = Machine::new(&Image::default().into()).expect("an empty program is valid");
+    let headers = ElfBytes::<AnyEndian>::minimal_parse(file)?;
+    check_processor(&headers)?;
+    check_segments(&headers)?;
+    let mut machine = Machine::new(&rv32im::toolchain().read_elf(file)?)?;
     let state = machine.state_mut();
-    state.mem = memory(&segments);
-    state.x[STACK_POINTER] = stack::initialize(&mut state.mem, arguments, &auxiliary_vector(&file));
-    let start = text.addresses.start as u32;
-    machine.predecode(start.next_multiple_of(4)..start + text.contents.len() as u32);
-    assert!(machine.jump(entry as u32), "any address can be jumped to");
+    let auxiliary = auxiliary_vector(&headers);
+    state.x[STACK_POINTER] = stack::initialize(&mut state.mem, arguments, &auxiliary);
     Ok(machine)
 }
 
@@ -118,37 +112,13 @@ fn auxiliary_vector(file: &ElfBytes<'_, AnyEndian>) -> Vec<(Auxiliary, u32)> {
     vector
 }
 
-struct Segment<'a> {
-    addresses: Range<u64>,
-    /// Its first bytes. The rest are zero.
-    contents: &'a [u8],
-    is_executable: bool,
-}
-
-impl<'a> Segment<'a> {
-    fn read(file: &ElfBytes<'a, AnyEndian>, header: &ProgramHeader) -> Result<Self, LoadError> {
-        if header.p_filesz > header.p_memsz {
-            return Err(LoadError::OversizedSegment(header.p_vaddr));
-        }
-        let addresses = header.p_vaddr..header.p_vaddr + header.p_memsz;
-        if addresses.start < SEGMENT_ADDRESSES.start || addresses.end > SEGMENT_ADDRESSES.end {
-            return Err(LoadError::MisplacedSegment(addresses));
-        }
-        Ok(Self {
-            addresses,
-            contents: file.segment_data(header)?,
-            is_executable: header.p_flags & abi::PF_X != 0,
-        })
-    }
-}
-
-fn segments<'a>(file: &ElfBytes<'a, AnyEndian>) -> Result<Vec<Segment<'a>>, LoadError> {
+fn check_processor(file: &ElfBytes<'_, AnyEndian>) -> Result<(), LoadError> {
     let header = &file.ehdr;
     let processor = (header.e_machine, header.class, header.endianness);
     if processor != (abi::EM_RISCV, Class::ELF32, AnyEndian::Little) {
         return Err(LoadError::OtherProcessor);
     }
-    if header.e_flags & (abi::EF_RISCV_RVC | abi::EF_RISCV_FLOAT_ABI_MASK) != 0 {
+    if header.e_flags & abi::EF_RISCV_FLOAT_ABI_MASK != 0 {
         return Err(LoadError::NeedsExtensions);
     }
     if header.e_flags & abi::EF_RISCV_RVE != 0 {
@@ -158,24 +128,26 @@ fn segments<'a>(file: &ElfBytes<'a, AnyEndian>) -> Result<Vec<Segment<'a>>, Load
     if header.e_type != abi::ET_EXEC || headers.any(|it| it.p_type == abi::PT_INTERP) {
         return Err(LoadError::NotStatic);
     }
-    loadable_headers(file)
-        .map(|header| Segment::read(file, &header))
-        .collect()
+    Ok(())
+}
+
+fn check_segments(file: &ElfBytes<'_, AnyEndian>) -> Result<(), LoadError> {
+    let entry = file.ehdr.e_entry;
+    let mut has_code = false;
+    for header in loadable_headers(file) {
+        if header.p_filesz > header.p_memsz {
+            return Err(LoadError::OversizedSegment(header.p_vaddr));
+        }
+        let addresses = header.p_vaddr..header.p_vaddr + header.p_memsz;
+        if addresses.start < SEGMENT_ADDRESSES.start || addresses.end > SEGMENT_ADDRESSES.end {
+            return Err(LoadError::MisplacedSegment(addresses));
+        }
+        has_code |= header.p_flags & abi::PF_X != 0 && addresses.contains(&entry);
+    }
+    has_code.then_some(()).ok_or(LoadError::NoCode(entry))
 }
 
 fn loadable_headers(file: &ElfBytes<'_, AnyEndian>) -> impl Iterator<Item = ProgramHeader> {
     let headers = file.segments().into_iter().flatten();
     headers.filter(|it| it.p_type == abi::PT_LOAD && (it.p_memsz > 0 || it.p_filesz > 0))
-}
-
-/// The segments at their addresses, and the stack above them.
-fn memory(segments: &[Segment<'_>]) -> Vec<u8> {
-    let ends = segments.iter().map(|it| it.addresses.end as usize);
-    let stack_limit = ends.max().unwrap_or(0).next_multiple_of(16);
-    let mut memory = vec![0; stack_limit + STACK_BYTES];
-    for segment in segments {
-        let place = &mut memory[segment.addresses.start as usize..];
-        place[..segment.contents.len()].copy_from_slice(segment.contents);
-    }
-    memory
 }
