@@ -12,6 +12,8 @@ mod comparison;
 mod guest;
 mod kernel;
 mod loaded;
+#[cfg(feature = "m6502")]
+mod m6502;
 mod race;
 #[cfg(feature = "riscv")]
 mod riscv;
@@ -77,6 +79,8 @@ fn main() -> Result<()> {
         match section {
             _ if !selection.has_section(section) => {}
             Section::Startup => startup::startup(&guests, tools, rounds)?,
+            #[cfg(feature = "m6502")]
+            Section::Hardware => m6502::hardware(rounds)?,
             Section::Assembler => startup::assembler(&guests, rounds)?,
             Section::Loading => startup::loading(&guests, rounds)?,
             _ => {

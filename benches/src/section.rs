@@ -47,6 +47,7 @@ pub enum Section {
     Long,
     Once,
     Hostile,
+    Hardware,
     Startup,
     Assembler,
     Loading,
@@ -62,6 +63,7 @@ impl Section {
             Self::Long => "long",
             Self::Once => "once",
             Self::Hostile => "hostile",
+            Self::Hardware => "hardware",
             Self::Startup => "startup",
             Self::Assembler => "assembler",
             Self::Loading => "loading",
@@ -78,7 +80,7 @@ impl Section {
             Self::Long => LONG_RUNS.map(|it| it.0).to_vec(),
             Self::Once => vec![STRAIGHT],
             Self::Hostile => [HOT_BLOCKS.map(|it| it.0), REWRITES.map(|it| it.0)].concat(),
-            Self::Startup | Self::Assembler | Self::Loading => Vec::new(),
+            Self::Hardware | Self::Startup | Self::Assembler | Self::Loading => Vec::new(),
         }
     }
 
