@@ -75,6 +75,17 @@ fn the_debugger_sets_views_and_leaves_devices_alone() {
 }
 
 #[test]
+fn a_rom_below_the_first_address_runs_from_its_first_byte() {
+    let sandbox = sandbox("");
+    let spec = include_str!("../data/board.isa.md").replace("bus at 0", "bus at 0x80");
+    sandbox.write("board.isa.md", spec);
+    sandbox.write("rom", [0, 0, 3]);
+    let outcome = sandbox.vmgen("run board.isa.md rom --at 8 --fuel 9");
+    outcome.exits_with(2).prints("");
+    assert_eq!(outcome.stderr, "");
+}
+
+#[test]
 fn a_rom_must_fit_the_bus() {
     let sandbox = sandbox("");
     sandbox.write("rom", [0, 3]);

@@ -222,3 +222,37 @@ fn no_change_of_a_byte_upsets_the_reader_or_the_listing() {
     }
     assert!(listed > executable().len());
 }
+
+#[test]
+fn big_endian_words_of_two_sizes_mix_in_a_machine_whose_code_is_not_in_memory() {
+    let spec = "
+| Setting | Value |
+|-|-|
+| byte order | big |
+| word size | 2 |
+
+| Field | Bits |
+|-|-|
+| long | 16, 15:0 |
+| minor | 3:0 |
+
+| Operand | Syntax | Encoding | Meaning |
+|-|-|-|-|
+| k | `{v}` | `long = v` | v |
+| d | `#{v}` | `v: u16` | v |
+
+| Instruction | Opcode | Operands | Semantics | Error Conditions |
+|-|-|-|-|-|
+| A | `[100101000000000k], [kkkkkkkkkkkkkkkk]` | k | write(k) | |
+| B | `0x1234, d, [000000000000mmmm], minor = 5` | d | write(d) | |
+| C | `[1111111111111111111111111111mmmm], minor = 2` | | write(1) | |
+| D | `[110000000000mmmm], minor = 2` | | write(2) | |
+";
+    let sandbox = Sandbox::new();
+    sandbox.write("mixed.isa.md", spec);
+    let code = b"\x94\x01\x00\x02\x12\x34\x01\x00\x00\x05\xFF\xFF\xFF\xF2\xC0\x02";
+    let file = record(0, 0, code) + &record(1, 0, &[]);
+    let outcome = sandbox.vmgen_with_input("run mixed.isa.md -", file);
+    outcome.succeeds().prints("6553825612");
+    sandbox.vmgen("test mixed.isa.md").exits_with(0);
+}

@@ -5,7 +5,10 @@
 __asm__(".section .rewritable, \"awx\"\n"
         ".balign 4\n"
         "add_constant:\n"
+        "    .option push\n"
+        "    .option norvc\n"
         "    addi a0, a0, 0\n"
+        "    .option pop\n"
         "    ret\n"
         ".text\n");
 

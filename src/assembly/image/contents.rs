@@ -14,7 +14,8 @@ pub struct Image {
     pub code: Vec<u8>,
     /// The data section.
     pub data: Vec<u8>,
-    /// Where the run begins, as a distance in addresses from the first instruction.
+    /// Where the run begins, as a distance in addresses from the first instruction. It wraps round
+    /// to reach a segment below that.
     pub entry: u32,
     /// The program's name, if it has one.
     pub title: Option<String>,

@@ -33,7 +33,11 @@ pub fn verify(tables: &Tables, pool_types: &[PoolType], image: &Image) -> Result
 }
 
 fn entry_of(tables: &Tables, image: &Image) -> u64 {
-    u64::from(tables.layout.first_address) + u64::from(image.entry)
+    let first = tables.layout.first_address;
+    match image.segments.is_empty() {
+        true => u64::from(first) + u64::from(image.entry),
+        false => first.wrapping_add(image.entry).into(),
+    }
 }
 
 /// Checks all of an image but its code, for a caller that knows where its instructions begin.

@@ -31,7 +31,7 @@ pub fn image_of(tables: &Tables, segments: Vec<Segment>) -> Result<Image, BadFil
     {
         image.code = core::mem::take(&mut only.bytes);
     } else {
-        image.entry = lowest.saturating_sub(layout.first_address);
+        image.entry = lowest.wrapping_sub(layout.first_address);
         image.segments = segments;
     }
     Ok(image)

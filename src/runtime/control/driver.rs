@@ -32,7 +32,7 @@ impl Control {
     /// There is no console yet, so `on_start` finds no input, and its output waits for the run.
     pub(crate) fn start(&mut self, executor: &mut dyn Executor) {
         let entry = self.program(Code::FIRST).image().entry;
-        self.here = self.code_map().first().saturating_add(entry);
+        self.here = self.code_map().first().wrapping_add(entry);
         self.recount(executor);
         let mut console = MemoryConsole::new();
         let mut outcome = self.call(Hook::Initialize, executor, &mut console);

@@ -121,7 +121,14 @@ impl Emitter<'_> {
         let words = row.words(self.machine.tables.layout.byte_order).map(|it| {
             let (from, to) = (number(it.stored_bit), number(it.field_bit));
             let mask = hexadecimal(it.mask);
-            quote!(((word >> #from) & #mask) << #to)
+            let bits = match it.stored_bit {
+                0 => quote!(word & #mask),
+                _ => quote!((word >> #from) & #mask),
+            };
+            match it.field_bit {
+                0 => quote!((#bits)),
+                _ => quote!(((#bits) << #to)),
+            }
         });
         Some(quote!(let word = #(#words)|*;))
     }
