@@ -1,6 +1,5 @@
 //! The primitives, each with the result that [`Primitive::apply`] defines.
 
-use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F32, I8, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlags, Opcode, Type, Value};
@@ -104,6 +103,9 @@ impl Translator<'_> {
     }
 
     pub(super) fn difference(&mut self, left: Term, right: Term) -> Term {
+        if let Some(remainder) = self.as_remainder(left, right) {
+            return remainder;
+        }
         let base = match (left.base, right.base) {
             (first, None) => first,
             (first, second) if first == second => None,
@@ -123,50 +125,6 @@ impl Translator<'_> {
             }) if whole == first => part,
             _ => self.cursor.ins().isub(first, second),
         }
-    }
-
-    /// The processor faults on a divisor of 0, and may on one of -1. Those take a branch of their
-    /// own, so that the usual division waits for no test.
-    fn divide(
-        &mut self,
-        operator: BinaryOperator,
-        is_signed: bool,
-        left: Term,
-        right: Term,
-    ) -> Term {
-        let (ty, is_quotient) = (left.ty, operator == BinaryOperator::Divide);
-        let (dividend, divisor) = (self.emit(left), self.emit(right));
-        let usual = |this: &mut Self| match (is_quotient, is_signed) {
-            (true, true) => this.cursor.ins().sdiv(dividend, divisor),
-            (true, false) => this.cursor.ins().udiv(dividend, divisor),
-            (false, true) => this.cursor.ins().srem(dividend, divisor),
-            (false, false) => this.cursor.ins().urem(dividend, divisor),
-        };
-        let (shifted, last_rare) = (right.plus(is_signed.into()), u64::from(is_signed));
-        if shifted.bits().is_some_and(|bits| bits > last_rare) {
-            return Term::of(usual(self), ty);
-        }
-        let (shifted, last_rare) = (self.emit(shifted), self.constant(last_rare, ty));
-        let is_usual = self
-            .cursor
-            .ins()
-            .icmp(IntCC::UnsignedGreaterThan, shifted, last_rare);
-        let (rare, rest) = (self.new_cold_block(), self.new_block());
-        let result = self.cursor.func.dfg.append_block_param(rest, ty);
-        self.go_on_if(is_usual, rare);
-        let value = usual(self);
-        self.jump(rest, &[value]);
-
-        self.cursor.goto_bottom(rare);
-        // The divisor is 0 or -1, so a product is the quotient, and the rest follows from that.
-        let mut value = self.cursor.ins().imul(dividend, divisor);
-        if !is_quotient {
-            let product = self.cursor.ins().imul(value, divisor);
-            value = self.cursor.ins().isub(dividend, product);
-        }
-        self.jump(rest, &[value]);
-        self.cursor.goto_bottom(rest);
-        Term::of(result, ty)
     }
 
     pub(super) fn equal(&mut self, left: Term, right: Term) -> Term {

@@ -178,6 +178,7 @@ impl Translator<'_> {
                 }
             }
             names.define(step, self.term(parameter));
+            self.unchanged.extend(step.name().map(|_| parameter));
         }
         let parameter = |name| names.value(name).base.expect("a parameter is no constant");
         for &(name, range) in &plan.ranges {

@@ -8,7 +8,7 @@
 //! | File | Job |
 //! | ---- | --- |
 //! | `term` | Values, as a variable part plus a constant |
-//! | `statements`, `expressions`, `arithmetic` | The lowered form, piece by piece |
+//! | `statements`, `expressions`, `arithmetic`, `division` | The lowered form, piece by piece |
 //! | `places`, `invariants` | The addresses of the guest's variables and their parts |
 //! | `cells` | Loads and stores, which are cached and delayed |
 //! | `ranges`, `checks` | What is known of integers, and the tests that make it known |
@@ -18,6 +18,7 @@
 mod arithmetic;
 mod cells;
 mod checks;
+mod division;
 mod exits;
 mod expressions;
 mod invariants;
@@ -36,8 +37,9 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, Function, InstBuilder, Value};
 use cranelift_codegen::isa::CallConv;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::division::Division;
 use self::exits::SharedExits;
 use self::invariants::Invariants;
 use self::loops::{Header, Plan};
@@ -90,6 +92,10 @@ struct Translator<'a> {
     invariants: Invariants,
     /// The range of each value that has one wherever it is used.
     intrinsic_ranges: FxHashMap<Value, Interval>,
+    /// The values that a loop is not expected to change.
+    unchanged: FxHashSet<Value>,
+    /// What each quotient was computed from.
+    quotients: FxHashMap<Value, Division>,
     /// How many instructions ran while the region was profiled.
     total_count: u64,
 
@@ -130,6 +136,8 @@ pub(crate) fn translate(
         needs: Needs::default(),
         invariants: Invariants::new(base, jump),
         intrinsic_ranges: FxHashMap::default(),
+        unchanged: FxHashSet::default(),
+        quotients: FxHashMap::default(),
         total_count: region.nodes.iter().map(|node| node.count).sum(),
         exits: SharedExits::default(),
         waiting: Vec::new(),
