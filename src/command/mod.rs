@@ -22,6 +22,7 @@ mod terminal;
 mod test;
 mod timeout;
 
+use std::boxed::Box;
 use std::format;
 use std::process::ExitCode;
 
@@ -64,8 +65,8 @@ enum Vmgen {
 /// The subcommands that a user's own binary has too. Each names its machine by an argument `isa`.
 #[derive(Debug, clap::Subcommand)]
 enum MachineCommand {
-    Run(run::Run),
-    Debug(debug::Debug),
+    Run(Box<run::Run>),
+    Debug(Box<debug::Debug>),
     Asm(asm::Asm),
     Disasm(disasm::Disasm),
     Check(check::Check),

@@ -8,7 +8,9 @@ mod host_value;
 mod pools;
 mod verify;
 
-pub use contents::{ADDRESS_SPACE, Image, Segment};
+#[cfg(feature = "elf")]
+pub use contents::ADDRESS_SPACE;
+pub use contents::{Image, Segment};
 pub use file_format::{BadFile, CODE_TOO_LARGE, FileFormat};
 pub use host_hooks::{FileHooks, HostHooks, PoolType};
 pub use host_value::HostValue;
