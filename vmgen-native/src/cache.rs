@@ -230,7 +230,6 @@ impl CodeCache {
     }
 
     /// Puts an entry in the table of links, and tells whether there is such an entry.
-    #[inline]
     fn link(&self, key: u64) -> bool {
         let Some(&(function, entry)) = self.entries.get(&key) else {
             return false;
@@ -240,6 +239,11 @@ impl CodeCache {
         link.function.set(function as u64);
         link.entry.set(entry.into());
         true
+    }
+
+    /// Whether a region has an entry at an address of a bank.
+    pub fn has_entry(&self, bank: u32, address: u32) -> bool {
+        self.entries.contains_key(&link_key(bank, address))
     }
 
     /// Drops all code.
@@ -303,7 +307,7 @@ impl CodeCache {
     /// # Safety
     ///
     /// The cache's layout must describe the guest's memory, as its methods now give it.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn run(&mut self, start: Start<'_>, guest: &mut impl Guest) -> Option<Stop> {
         let Start { address, fuel, .. } = start;
         let key = link_key(start.bank, address);
@@ -342,7 +346,7 @@ impl CodeCache {
     }
 
     /// Fills the frame, and tells whether each memory has the length that the code assumes.
-    #[inline]
+    #[inline(always)]
     fn lend(&self, guest: &mut impl Guest, start: Start<'_>) -> bool {
         let Start {
             program, watched, ..

@@ -30,14 +30,14 @@ impl Reason {
     /// The reason, the address and the fuel in a result, unless that is [`OUT_OF_BOUNDS`].
     #[inline]
     pub(crate) fn decode(result: u64) -> Option<(Self, u32, u32)> {
-        let reasons = [
-            Self::Jump,
-            Self::Halt,
-            Self::Bail,
-            Self::Fuel,
-            Self::EarlyCheck,
-        ];
-        let reason = *reasons.get((result >> (FUEL_BITS + u32::BITS)) as usize)?;
+        let reason = match result >> (FUEL_BITS + u32::BITS) {
+            0 => Self::Jump,
+            1 => Self::Halt,
+            2 => Self::Bail,
+            3 => Self::Fuel,
+            4 => Self::EarlyCheck,
+            _ => return None,
+        };
         Some((
             reason,
             (result >> FUEL_BITS) as u32,

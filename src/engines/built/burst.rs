@@ -37,13 +37,14 @@ pub(super) fn burst<I: Isa>(
                 Pause::Ran(ended) => outcome = Some(ended),
             }
         }
-        let Some(operation) = code.operation(index).filter(|_| executed < budget) else {
+        let operation = code.operation(index).filter(|_| executed < budget);
+        context.control.progress = executed + 1;
+        let run = || operation.map(|operation| run_operation(operation, state, context));
+        let Some(outcome) = outcome.or_else(run) else {
             let outcome = Err(Exit::Jump(map.address_of(index)));
             return Burst { executed, outcome };
         };
         executed += 1;
-        context.control.progress = executed;
-        let outcome = outcome.unwrap_or_else(|| run_operation(operation, state, context));
 
         let following = match outcome {
             Ok(()) => Some(index + 1),

@@ -49,6 +49,7 @@ impl<I: HostedBy<H>, H> Generated<I, H> {
     }
 
     /// Runs instructions as [`Executor::execute`] says, with no native code.
+    #[inline(never)]
     pub(super) fn interpret(
         &mut self,
         control: &mut Control,
@@ -124,6 +125,7 @@ impl<'a, I: Isa> Context<'a, I> {
 }
 
 impl<I: HostedBy<H>, H> Executor for Generated<I, H> {
+    #[inline]
     fn execute(&mut self, control: &mut Control, console: &mut dyn Console, budget: u64) -> Burst {
         #[cfg(feature = "native")]
         if self.kind == Engine::Native {
@@ -132,6 +134,7 @@ impl<I: HostedBy<H>, H> Executor for Generated<I, H> {
         self.interpret(control, console, budget)
     }
 
+    #[inline]
     fn call(
         &mut self,
         hook: Hook<'_>,

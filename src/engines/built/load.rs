@@ -2,10 +2,11 @@
 
 use alloc::vec::Vec;
 
+use super::burst::run_operation;
 use super::context::LoadedProgram;
 use super::isa::MemoriesOf;
 use super::{Context, Isa};
-use crate::runtime::control::Code;
+use crate::runtime::control::{Code, Exit};
 use crate::{BadFile, Program};
 
 impl<I: Isa> Context<'_, I> {
@@ -42,18 +43,25 @@ impl<I: Isa> Context<'_, I> {
     }
 
     /// Decodes the instruction in memory at `here`, if there is one, and sets `next`.
-    #[inline]
-    pub(super) fn fetch(&mut self, state: &I::State) -> Option<I::Operation> {
+    #[inline(always)]
+    fn fetch(&mut self, state: &I::State) -> Option<I::Instruction> {
         let (here, memories) = (self.control.here, MemoriesOf::<I>(state));
         let (instruction, length) = I::decode(&self.control.fetch(here, &memories)).ok()?;
         self.control.next = self.control.address_after(here, length);
-        Some(I::prepare(&instruction, self))
+        Some(instruction)
     }
 
-    /// The same for an instruction that may be kept, whose bytes are then watched.
+    /// The form of that instruction, if it may be kept. Its bytes are then watched.
     pub(super) fn fetch_to_keep(&mut self, state: &I::State) -> Option<I::Operation> {
-        let operation = self.fetch(state)?;
+        let operation = I::prepare(&self.fetch(state)?, self);
         (self.control.watch_instruction(&MemoriesOf::<I>(state))).then_some(operation)
+    }
+
+    /// Runs that instruction. This stays out of line, so its frame is no handler's.
+    #[inline(never)]
+    pub(super) fn fetch_and_run(&mut self, state: &mut I::State) -> Option<Result<(), Exit>> {
+        let operation = I::prepare(&self.fetch(state)?, self);
+        Some(run_operation(&operation, state, self))
     }
 
     /// Does something for each instruction of a program, as if that instruction were running.

@@ -3,24 +3,30 @@
 //! An instruction that has no slot is a _miss_: it is decoded, and run by itself. Once the misses
 //! have cost about as much as new threaded code does, that is made from all the instructions that
 //! have run. So data is never decoded, and no range has to be named.
+//!
+//! An instruction that is rewritten keeps its slot, which decodes it each time until the code is made
+//! again. Its bytes are not watched meanwhile, so a loop that steps its own operand stays fast.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::mem;
 
 use super::addresses::Addresses;
-use super::burst::{burst, run_operation};
+use super::burst::burst;
 use super::isa::MemoriesOf;
 use super::nodes::links_of;
 use super::threaded::{Slice, ThreadedCode};
 use super::{Context, Isa};
 use crate::runtime::control::{Burst, Changes, Exit, Reader};
 
-/// New code is made after this many misses, and this many more for each instruction of the old.
-const MISSES: (usize, usize) = (32, 8);
+/// New code is made after this many misses, and this many more for each instruction of the old. The
+/// first number doubles each time, up to the last.
+const FEWEST_MISSES: usize = 32;
+const MISSES_PER_INSTRUCTION: usize = 8;
+const MOST_PATIENCE: usize = 4096;
 
-/// One in this many misses counts for an instruction that keeps being rewritten.
-const VOLATILE_SHARE: usize = 64;
+/// This many runs of rewritten instructions count for one miss.
+const REFETCHES_PER_MISS: usize = 8;
 
 /// Only instructions this near to the running one get slots, which bounds the table of addresses.
 const REACH: u32 = 1 << 21;
@@ -36,13 +42,9 @@ struct BankCode<I: Isa> {
     longest: u32,
     /// The addresses of the misses since it was made.
     misses: Vec<u32>,
-    /// The instructions that have been rewritten since then, and those in the time before.
-    rewritten: Vec<u32>,
-    rewritten_before: Vec<u32>,
-    /// Those that were rewritten in both of the last two periods, in order. They have no slots,
-    /// so a store to one of them is as fast as any other.
-    volatile: Vec<u32>,
-    volatile_misses: usize,
+    /// How often a rewritten instruction has run since then.
+    refetches: usize,
+    patience: usize,
 }
 
 impl<I: Isa> MemoryCode<I> {
@@ -68,6 +70,9 @@ impl<I: Isa> MemoryCode<I> {
         let bank = &mut self.0[number];
         let mut executed = 0;
         loop {
+            if bank.is_due(context) {
+                bank.rebuild(state, context);
+            }
             let last = match bank.slot_at(context.control.here) {
                 Some((code, index)) => burst(
                     code,
@@ -79,6 +84,7 @@ impl<I: Isa> MemoryCode<I> {
                 ),
                 None => bank.miss(state, context, executed),
             };
+            bank.refetches += context.running.take_refetches();
             let following = match last.outcome {
                 Ok(()) => context.control.next,
                 Err(Exit::Jump(address)) => address,
@@ -113,10 +119,8 @@ impl<I: Isa> BankCode<I> {
             decoded: Vec::new(),
             longest: 0,
             misses: Vec::new(),
-            rewritten: Vec::new(),
-            rewritten_before: Vec::new(),
-            volatile: Vec::new(),
-            volatile_misses: 0,
+            refetches: 0,
+            patience: FEWEST_MISSES,
         }
     }
 
@@ -127,23 +131,21 @@ impl<I: Isa> BankCode<I> {
         code.operation(index).map(|_| (code, index))
     }
 
-    /// Runs one instruction, after others of the same burst.
     #[inline]
+    fn is_due(&self, context: &Context<'_, I>) -> bool {
+        let waste = self.misses.len() + self.refetches / REFETCHES_PER_MISS;
+        // The tests' programs are too short to earn threaded code.
+        let is_eager = context.control.testing.is_eager && self.code.is_none();
+        waste > self.patience + MISSES_PER_INSTRUCTION * self.decoded.len() || is_eager
+    }
+
+    /// Runs one instruction, after others of the same burst.
     fn miss(&mut self, state: &mut I::State, context: &mut Context<'_, I>, earlier: u64) -> Burst {
         let (here, mut executed) = (context.control.here, earlier + 1);
-        let is_volatile = self.volatile.binary_search(&here).is_ok();
-        self.volatile_misses += usize::from(is_volatile);
-        if !is_volatile || self.volatile_misses.is_multiple_of(VOLATILE_SHARE) {
-            self.misses.push(here);
-        }
-        // The tests' programs are too short to earn threaded code.
-        let is_due = self.misses.len() > MISSES.0 + MISSES.1 * self.decoded.len();
-        if is_due || (context.control.testing.is_eager && self.code.is_none()) {
-            self.rebuild(state, context);
-        }
+        self.misses.push(here);
         context.control.progress = executed;
-        let outcome = match context.fetch(state) {
-            Some(operation) => run_operation(&operation, state, context),
+        let outcome = match context.fetch_and_run(state) {
+            Some(outcome) => outcome,
             None if earlier == 0 => {
                 Err((context.control).invalid_instruction(&MemoriesOf::<I>(state)))
             }
@@ -156,7 +158,7 @@ impl<I: Isa> BankCode<I> {
         Burst { executed, outcome }
     }
 
-    /// Empties the slot of each instruction that has the byte at an address.
+    /// Forgets each instruction that has the byte at an address.
     fn forget(&mut self, address: u32) {
         for start in address.saturating_sub(self.longest)..=address {
             if let Some((code, index)) = self.slot_at(start)
@@ -164,19 +166,14 @@ impl<I: Isa> BankCode<I> {
                 && let Some(code) = &mut self.code
             {
                 code.forget(index);
-                self.rewritten.push(start);
             }
         }
     }
 
     #[cold]
     fn rebuild(&mut self, state: &I::State, context: &mut Context<'_, I>) {
-        let (here, mut rewritten) = (context.control.here, mem::take(&mut self.rewritten));
-        rewritten.sort_unstable();
-        let before = mem::replace(&mut self.rewritten_before, rewritten);
-        self.volatile = before;
-        (self.volatile).retain(|it| self.rewritten_before.binary_search(it).is_ok());
-
+        let here = context.control.here;
+        (self.refetches, self.patience) = (0, MOST_PATIENCE.min(2 * self.patience));
         let mut addresses = mem::take(&mut self.decoded);
         addresses.append(&mut self.misses);
         if context.control.testing.is_eager {
@@ -186,7 +183,7 @@ impl<I: Isa> BankCode<I> {
         addresses.sort_unstable();
         addresses.dedup();
         let is_near = |address: &u32| address.abs_diff(here) < REACH;
-        addresses.retain(|it| is_near(it) && self.volatile.binary_search(it).is_err());
+        addresses.retain(is_near);
 
         let mut instructions = BTreeMap::new();
         for address in addresses {

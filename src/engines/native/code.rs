@@ -39,6 +39,12 @@ impl NativeCode {
         self.cache.as_ref().is_none_or(|cache| cache.is_empty())
     }
 
+    /// Whether a region can be entered at [`Control::here`].
+    pub fn has_entry(&self, control: &Control) -> bool {
+        let has_entry = |cache: &CodeCache| cache.has_entry(control.bank().0, control.here);
+        self.cache.as_deref().is_some_and(has_entry)
+    }
+
     pub fn clear(&mut self) {
         if let Some(cache) = &mut self.cache {
             cache.clear();
@@ -129,7 +135,7 @@ impl NativeCode {
 
     /// Runs at most `budget` instructions from [`Control::here`], if a region has an entry there.
     /// The baseline must be the one that the code was compiled for.
-    #[inline]
+    #[inline(always)]
     #[allow(unsafe_code)]
     pub fn run(
         &mut self,

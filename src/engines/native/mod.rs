@@ -158,6 +158,7 @@ impl Native {
     }
 
     /// Notes the instruction that is about to be interpreted, or compiles a region that is due.
+    #[inline(never)]
     fn record(&mut self, arrival: Arrival, baseline: &mut impl Baseline, control: &mut Control) {
         if self.due.is_empty() {
             self.recording
@@ -188,38 +189,47 @@ impl Native {
         self.code.compile(region, baseline, control)
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_native(
         &mut self,
         baseline: &mut impl Baseline,
         control: &mut Control,
         budget: u64,
     ) -> Option<Stop> {
-        let mut stop = self.code.run(baseline, control, budget);
-        if stop.is_none() && control.testing.native == Promptness::Eager {
-            let region = regions::explore(&mut self.decoder, baseline, control, budget)?;
-            self.compile(region, baseline, control);
-            stop = self.code.run(baseline, control, budget);
+        if control.testing.native == Promptness::Eager {
+            self.compile_here(baseline, control, budget);
         }
-        stop.inspect(|stop| self.ledger.count_native(stop.executed))
+        let stop = self.code.run(baseline, control, budget)?;
+        self.ledger.count_native(stop.executed);
+        Some(stop)
+    }
+
+    /// For tests: makes sure of code for the instruction that is about to run.
+    #[cold]
+    fn compile_here(&mut self, baseline: &mut impl Baseline, control: &mut Control, budget: u64) {
+        if !self.code.has_entry(control)
+            && let Some(region) = regions::explore(&mut self.decoder, baseline, control, budget)
+        {
+            self.compile(region, baseline, control);
+        }
     }
 
     /// Turns the end of a native run into that of a burst.
-    #[inline]
+    #[inline(always)]
     fn conclude(
         &mut self,
         stop: Stop,
         baseline: &mut impl Baseline,
         control: &mut Control,
     ) -> Burst {
-        control.here = stop.address;
+        control.set_position(stop.address, stop.address);
         let is_paused = baseline.cycles() >= Some(control.cycle_limit());
-        let (arrival, exit) = match stop.reason {
-            Reason::Bail if is_paused => (Arrival::Exit, Exit::Jump(stop.address)),
-            Reason::Jump => (Arrival::Exit, Exit::Jump(stop.target)),
-            Reason::Halt => (Arrival::Interpreter, Exit::Halt),
-            Reason::Bail | Reason::EarlyCheck => (Arrival::Bail, Exit::Jump(stop.address)),
-            Reason::Fuel => (Arrival::Interpreter, Exit::Jump(stop.address)),
+        let (arrival, outcome) = match stop.reason {
+            Reason::Bail if is_paused => (Arrival::Exit, Ok(())),
+            Reason::Jump => (Arrival::Exit, Err(Exit::Jump(stop.target))),
+            Reason::Halt => (Arrival::Interpreter, Err(Exit::Halt)),
+            Reason::Bail | Reason::EarlyCheck => (Arrival::Bail, Ok(())),
+            Reason::Fuel => (Arrival::Interpreter, Ok(())),
         };
         self.arrival = arrival;
         self.recording.skip();
@@ -228,7 +238,7 @@ impl Native {
         }
         Burst {
             executed: stop.executed,
-            outcome: Err(exit),
+            outcome,
         }
     }
 

@@ -62,6 +62,10 @@ impl Control {
     }
 
     /// The same, but it also stops at the first instruction that would begin at or after a cycle.
+    ///
+    /// This and the steps of its loop are inlined, so that a caller who knows the engine makes no
+    /// indirect call. A host may call it every few dozen instructions.
+    #[inline(always)]
     pub(crate) fn run_until(
         &mut self,
         executor: &mut dyn Executor,
@@ -69,10 +73,21 @@ impl Control {
         count: u64,
         cycle: u64,
     ) -> Result<Status, Trap> {
-        let result = self.advance(executor, console, count, cycle);
-        if !self.output.is_empty() && self.flush(console).is_err() && result.is_ok() {
+        match self.advance(executor, console, count, cycle) {
+            Ok(status) if self.output.is_empty() => Ok(status),
+            result => self.finish_output(result, executor, console),
+        }
+    }
+
+    fn finish_output(
+        &mut self,
+        result: Result<Status, Trap>,
+        executor: &mut dyn Executor,
+        console: &mut dyn Console,
+    ) -> Result<Status, Trap> {
+        if self.flush(console).is_err() && result.is_ok() {
             self.settle(Err(Exit::Fault), executor, console);
-            return self.advance(executor, console, 0, cycle);
+            return self.run(executor, console, 0);
         }
         result
     }
@@ -85,7 +100,7 @@ impl Control {
     }
 
     /// Asks the spec what holds before the next instruction.
-    #[inline]
+    #[inline(always)]
     fn update(&mut self, executor: &mut dyn Executor) {
         if core::mem::take(&mut self.mapping.is_stale) {
             self.ask(Hook::Map, executor);
@@ -96,6 +111,7 @@ impl Control {
     }
 
     /// Calls a hook that only reads the state, and that cannot fail.
+    #[inline(always)]
     fn ask(&mut self, hook: Hook<'_>, executor: &mut dyn Executor) {
         let outcome = executor.call(hook, self, &mut MemoryConsole::new());
         debug_assert_eq!(outcome, Ok(()));
@@ -112,6 +128,7 @@ impl Control {
         is_valid
     }
 
+    #[inline(always)]
     fn advance(
         &mut self,
         executor: &mut dyn Executor,
@@ -180,13 +197,18 @@ impl Control {
         self.complete(Burst { executed, outcome }, executor, console);
     }
 
+    #[inline(always)]
     fn complete(&mut self, burst: Burst, executor: &mut dyn Executor, console: &mut dyn Console) {
-        if burst.outcome == Err(Exit::Pause) {
-            return self.spend_fuel(burst.executed - 1);
+        self.spend_fuel(burst.executed - u64::from(burst.outcome == Err(Exit::Pause)));
+        match burst.outcome {
+            Ok(()) => self.here = self.next,
+            Err(Exit::Pause) => {}
+            Err(exit) => self.leave(exit, executor, console),
         }
-        self.spend_fuel(burst.executed);
-        let outcome = burst.outcome.map(|()| self.here = self.next);
-        let mut outcome = self.follow(outcome);
+    }
+
+    fn leave(&mut self, exit: Exit, executor: &mut dyn Executor, console: &mut dyn Console) {
+        let mut outcome = self.follow(Err(exit));
         if outcome == Err(Exit::Fault)
             && let Some((fault, Origin::Machine)) = self.raised.clone()
         {

@@ -29,12 +29,21 @@ impl Control {
     }
 
     /// Counts the instructions of a burst, and then grants what the last of them asked for.
+    #[inline]
     pub(super) fn spend_fuel(&mut self, executed: u64) {
         self.progress = 0;
         self.fuel_used += executed;
-        let left = self.fuel.map(|fuel| fuel - executed);
-        self.fuel = self.fuel_request.take().or(left);
+        if let Some(fuel) = &mut self.fuel {
+            *fuel -= executed;
+        }
+        if self.needs_attention {
+            self.grant_requests();
+        }
+    }
+
+    fn grant_requests(&mut self) {
         self.needs_attention = false;
+        self.fuel = self.fuel_request.take().or(self.fuel);
         if let Some(count) = self.interrupt_request.take() {
             let due = self.fuel_used.saturating_add(count);
             self.interrupt_at = Some(due.max(self.earliest_interrupt));

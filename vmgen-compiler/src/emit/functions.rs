@@ -62,6 +62,7 @@ impl Emitter<'_> {
             .iter()
             .map(|(hook, body)| self.hook_arm(*hook, body));
         quote! {
+            #[inline]
             fn call_hook(
                 hook: support::Hook<'_>,
                 state: &mut State,

@@ -51,6 +51,42 @@ pub(super) unsafe fn slow_path<I: Isa>(
     }
 }
 
+/// The handler of a slot whose instruction has been rewritten. It must not be the last slot.
+pub(super) unsafe fn refetch<I: Isa>(
+    state: &mut I::State,
+    slot: *const Slot<I>,
+    context: &mut Context<'_, I>,
+    dispatch: Dispatch<I>,
+    _: Accumulator,
+) {
+    let accumulator = Accumulator::default();
+    // SAFETY: there is a next slot, and `addresses` belongs to the running code.
+    unsafe {
+        let (index, addresses) = ((*slot).target, &*context.running.addresses);
+        context.control.here = addresses.address_of(index);
+        context.running.refetches += 1;
+        note_progress(slot, context, dispatch.limit);
+        let Some(outcome) = context.fetch_and_run(state) else {
+            context.running.stop = (slot, dispatch.limit, Pause::Empty);
+            return;
+        };
+        // It may have another length by now.
+        let next = context.control.next;
+        let goes_on = next == addresses.address_of(index + 1);
+        match outcome.and(if goes_on {
+            Ok(())
+        } else {
+            Err(Exit::Jump(next))
+        }) {
+            outcome if context.control.ends_burst() => {
+                context.running.stop = (slot, dispatch.limit, Pause::Ran(outcome));
+            }
+            Ok(()) => checkpoint(state, slot.add(1), context, dispatch, accumulator),
+            Err(exit) => leave(state, slot, context, dispatch, accumulator, exit),
+        }
+    }
+}
+
 /// The handler that checks the limit in a long stretch of code with no jumps.
 pub(super) unsafe fn checkpoint<I: Isa>(
     state: &mut I::State,

@@ -20,7 +20,7 @@
 //! 1. A handler is only called with a pointer into the slots of the running [`ThreadedCode`], which
 //!    the context's [`RunningCode`] describes.
 //! 2. The last slot, for the end of the code, has a handler that returns. So any other has a next.
-//! 3. A slot's `target` is the address of a slot. The slots never move.
+//! 3. The `target` of a slot with an operation is the address of a slot. The slots never move.
 //! 4. A slot's `handler` and `entry` match the forms of that slot and of those after it.
 
 mod handlers;
@@ -83,7 +83,8 @@ pub struct Slot<I: Isa> {
     handler: Handler<I>,
     /// A handler that expects nothing in the accumulator, and does not check the limit first.
     entry: Handler<I>,
-    /// The address of the slot that [`Flow::Branch`](super::Flow::Branch) leads to.
+    /// The address of the slot that [`Flow::Branch`](super::Flow::Branch) leads to. A slot whose
+    /// instruction has been rewritten has its own index here.
     target: usize,
     /// How far that branch moves the limit.
     shift: i32,
@@ -116,6 +117,9 @@ pub(super) struct RunningCode<I: Isa> {
     slots: *const [Slot<I>],
     indices: *const [u32],
     first_address: u32,
+    addresses: *const Addresses,
+    /// How many rewritten instructions have run.
+    refetches: usize,
     /// How many instructions of the burst will have run when the limit is reached.
     progress_at_limit: u64,
     stop: (*const Slot<I>, usize, Pause),
@@ -169,6 +173,8 @@ impl<I: Isa> Default for RunningCode<I> {
             slots: &[],
             indices: &[],
             first_address: 0,
+            addresses: ptr::null(),
+            refetches: 0,
             progress_at_limit: 0,
             stop: (ptr::null(), 0, Pause::Empty),
             stack_mark: 0,
@@ -177,6 +183,11 @@ impl<I: Isa> Default for RunningCode<I> {
 }
 
 impl<I: Isa> RunningCode<I> {
+    #[inline]
+    pub fn take_refetches(&mut self) -> usize {
+        core::mem::take(&mut self.refetches)
+    }
+
     /// How many instructions of the burst ran before the one in a slot.
     fn executed_before(&self, slot: *const Slot<I>, limit: usize) -> u64 {
         let left = limit.wrapping_sub(slot.addr()) as isize / size_of::<Slot<I>>() as isize;
@@ -234,14 +245,20 @@ impl<I: Isa> ThreadedCode<I> {
         &self.addresses
     }
 
-    /// Empties a slot whose bytes have changed, and sends to the slow path each slot whose
-    /// superinstruction may include it.
+    /// Has a slot whose bytes have changed decode them each time. The slots whose superinstructions
+    /// may include it then run one instruction each. If one of them checked the limit, that check
+    /// now comes after the changed slot, and so up to [`MAX_SKIPPED`] slots later. Such code skips none.
     pub fn forget(&mut self, index: usize) {
-        for covering in index.saturating_sub(routine::MAX_PARTS - 1)..=index {
-            self.slots[covering].handler = handlers::slow_path;
-            self.slots[covering].entry = handlers::slow_path;
+        assert!(self.slots[index].operation.take().is_some());
+        let slot = &mut self.slots[index];
+        (slot.handler, slot.entry, slot.target) = (handlers::refetch, handlers::refetch, index);
+        for slot in &mut self.slots[index.saturating_sub(routine::MAX_PARTS - 1)..index] {
+            if let Some(operation) = slot.operation {
+                let alone = Routine::alone(operation);
+                slot.entry = alone.map_or(handlers::slow_path, Routine::handler);
+                slot.handler = slot.entry;
+            }
         }
-        self.slots[index].operation = None;
     }
 
     /// The instruction with this index, if it has one.
@@ -270,6 +287,7 @@ impl<I: Isa> ThreadedCode<I> {
         };
         context.running.slots = self.slots.as_slice();
         context.running.indices = self.addresses.indices.as_slice();
+        context.running.addresses = &self.addresses;
         context.running.first_address = self.addresses.first;
         let progress = context.control.progress;
         context.running.progress_at_limit = progress + length as u64;

@@ -4,6 +4,7 @@
 use core::marker::PhantomData;
 
 use super::{Dispatch, Handler, Slot, handlers};
+use crate::lib::engines::built::nodes::links_of;
 use crate::lib::engines::built::{Accumulator, Context, Flow, Form, Isa, Operation, Visitor};
 use crate::runtime::control::Exit;
 
@@ -55,6 +56,19 @@ impl<I: Isa> Routine<I> {
             handler: handlers::call::<I, F>,
             parts: Parts::NONE.after(F::NUMBER, 0),
         }
+    }
+
+    /// The routine that runs nothing but this operation, and takes nothing from the accumulator.
+    /// A branch gets none, since that would need its plan.
+    pub(super) fn alone(operation: I::Operation) -> Option<&'static Self> {
+        let links = links_of::<I>(&operation);
+        let parts = [Part {
+            form: operation.visit(Number),
+            input: 0,
+        }];
+        let table = I::routines().first()?;
+        let routine = &table[table.binary_search_by(|it| it.parts().cmp(&parts)).ok()?];
+        (links.meets_requirements && links.target.is_none()).then_some(routine)
     }
 
     /// Whether these operations begin with its forms.

@@ -21,7 +21,7 @@ const MOST_CLAIMED: u64 = 256;
 pub(in crate::check) enum Cost {
     Unstated,
     Listed(Claim),
-    Computed(ast::Expr),
+    Computed(Box<ast::Expr>),
 }
 
 /// The numbers of cycles that something is said to take.
@@ -52,7 +52,7 @@ impl Checker {
                 )
                 .help(help))
             }
-            None => Ok(Cost::Computed(syntax::expression(&written)?)),
+            None => Ok(Cost::Computed(syntax::expression(&written)?.into())),
         }
     }
 
