@@ -98,6 +98,15 @@ impl Mapping {
             run: (window.period - offset).min(u64::from(window.last - address) + 1),
         })
     }
+
+    /// The consecutive bytes that the addresses from this one on show.
+    #[inline(always)]
+    fn run_at<'m>(&self, address: u32, memories: &'m (impl Memories + ?Sized)) -> Option<&'m [u8]> {
+        let site = self.locate(address)?;
+        let memory = memories.memory(site.window.memory);
+        let rest = memory.get(usize::try_from(site.index).ok()?..)?;
+        Some(&rest[..site.run.min(rest.len() as u64) as usize])
+    }
 }
 
 impl Control {
@@ -166,23 +175,27 @@ impl Control {
     }
 
     /// The bytes from an address on: enough for any instruction, unless the memory ends first.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn fetch<'m>(
         &self,
         address: u32,
         memories: &'m (impl Memories + ?Sized),
     ) -> Cow<'m, [u8]> {
-        let run = |address| {
-            let site = self.mapping.locate(address)?;
-            let memory = memories.memory(site.window.memory);
-            let rest = memory.get(usize::try_from(site.index).ok()?..)?;
-            Some(&rest[..site.run.min(rest.len() as u64) as usize])
-        };
-        let first = run(address).unwrap_or_default();
-        if first.len() >= GATHERED_BYTES || self.hardware.bus_size.is_none() {
-            return first.into();
+        let run = self.mapping.run_at(address, memories).unwrap_or_default();
+        if run.len() >= GATHERED_BYTES || self.hardware.bus_size.is_none() {
+            return run.into();
         }
-        let byte = |offset| run(self.address_after(address, offset))?.first().copied();
-        (0..GATHERED_BYTES).map_while(byte).collect()
+        self.gather(address, memories).into()
+    }
+
+    #[cold]
+    fn gather(&self, address: u32, memories: &(impl Memories + ?Sized)) -> Vec<u8> {
+        let run = |offset| {
+            self.mapping
+                .run_at(self.address_after(address, offset), memories)
+        };
+        (0..GATHERED_BYTES)
+            .map_while(|offset| run(offset)?.first().copied())
+            .collect()
     }
 }
