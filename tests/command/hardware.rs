@@ -95,3 +95,11 @@ fn a_rom_must_fit_the_bus() {
     let outcome = sandbox.vmgen("run board.isa.md rom --at 0xFF");
     outcome.refuses("ends at 0x100");
 }
+
+#[test]
+fn overridden_forms_and_prefixed_patterns_draw_no_complaint() {
+    let sandbox = Sandbox::new();
+    sandbox.copy("tests/data/overridden.isa.md", "cpu.isa.md");
+    let outcome = sandbox.vmgen("check cpu.isa.md --deny-warnings");
+    outcome.succeeds();
+}

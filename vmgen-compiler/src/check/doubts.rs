@@ -41,11 +41,7 @@ impl Checker {
         };
         let addresses = document.rows(TableKind::Settings).filter(is_address);
         let addresses = addresses.flat_map(|row| items(row, Column::Value));
-        // A bit pattern is binary already.
-        for item in codes
-            .chain(addresses)
-            .filter(|it| !it.text.starts_with('['))
-        {
+        for item in codes.chain(addresses) {
             self.warn_of_leading_zeros(&item);
         }
 
@@ -109,8 +105,10 @@ impl Checker {
             let number = &piece[..piece.len() - suffix.len()];
             let digits = number.replace('_', "");
             let decimal = digits.trim_start_matches('0');
-            // One digit is the same number in every base that has it.
-            if number.starts_with('0') && decimal.len() > 1 {
+            let before = &item.text[..start];
+            let is_in_pattern = before.rfind('[') > before.rfind(']');
+            // A bit pattern is binary already, and one digit is the same number in every base.
+            if number.starts_with('0') && decimal.len() > 1 && !is_in_pattern {
                 let span = item.locate(start..start + number.len());
                 let message = format!("`{number}` is read as the decimal number {decimal}");
                 let help = spellings(number, &digits, decimal);

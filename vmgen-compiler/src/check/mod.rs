@@ -100,7 +100,6 @@ fn check_document(
     checker.operands(document);
     checker.measure_meanings();
     checker.rows(document);
-    checker.time_rows();
     checker.formulas(document);
     checker.each_row(document, TableKind::Aliases, Checker::alias);
     checker.each_row(document, TableKind::Directives, Checker::directive);
@@ -115,6 +114,7 @@ fn check_document(
         );
     }
     checker.refuse_overlaps(written_rows);
+    checker.time_rows();
     checker.refuse_ambiguous_syntax();
     checker.warn_of_doubtful_cells(document);
     checker.warn_of_uncalled_functions(&declarations);

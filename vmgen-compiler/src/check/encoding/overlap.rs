@@ -132,6 +132,18 @@ impl Checker {
             .help(help)
     }
 
+    /// The forms of a row, less those whose every encoding another row overrides.
+    pub(in crate::check) fn decodable_forms(&self, row: Id<Row>) -> Vec<Vec<usize>> {
+        let forms_of = |row| {
+            let forms = self.machine.forms(row).into_iter();
+            forms.map(move |modes| self.form(row, modes))
+        };
+        let winners = self.machine.row_table(row).overridden_by.iter();
+        let theirs: Vec<Form> = winners.flat_map(|it| forms_of(Id::new(*it))).collect();
+        let is_left = |form: &Form| !theirs.iter().any(|it| it.shape.covers(&form.shape));
+        forms_of(row).filter(is_left).map(|it| it.modes).collect()
+    }
+
     fn form(&self, row: Id<Row>, modes: Vec<usize>) -> Form {
         let (tables, table) = (&self.machine.tables, self.machine.row_table(row));
         let operands = table.operands.iter().map(|&kind| &tables.operands[kind]);

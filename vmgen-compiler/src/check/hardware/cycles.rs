@@ -82,6 +82,10 @@ impl Checker {
 
     /// Charges each row for fetching its bytes, and then holds it to its claim.
     pub(in crate::check) fn time_rows(&mut self) {
+        // Unless the overrides have been resolved, there is no telling which forms can run.
+        if !self.overrides.is_empty() {
+            return;
+        }
         for id in self.machine.rows.ids() {
             let result = self
                 .charge_fetches(id)
@@ -141,7 +145,7 @@ impl Checker {
             return Ok(());
         };
         let mut forms = Vec::new();
-        for modes in self.machine.forms(id) {
+        for modes in self.decodable_forms(id) {
             let mut extras = Some(Totals::from([0]));
             for ((_, kind), mode) in row.operands.iter().zip(&modes) {
                 extras = match &self.mode_notes[kind.index()][*mode].code.cost {
