@@ -48,5 +48,7 @@ pub use image::{BadFile, FileFormat, FileHooks, HostHooks, HostValue, Image, Poo
 pub use program::Program;
 #[cfg(feature = "command")]
 pub(crate) use rom::{elf::is_elf, hex::is_hex};
+#[cfg(feature = "command")]
+pub(crate) use source::decode_text;
 pub use source::{AssemblyError, Diagnostic, Source, SourceLine};
 pub use toolchain::Toolchain;

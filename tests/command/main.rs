@@ -26,4 +26,5 @@ mod sandbox;
 mod specs;
 mod timeout;
 mod usage;
+mod vectors;
 mod warnings;

@@ -15,6 +15,8 @@ mod load;
 mod missing_host;
 mod place;
 #[cfg(feature = "command")]
+mod registers;
+#[cfg(feature = "command")]
 mod snapshot;
 mod tape;
 mod types;
@@ -37,7 +39,7 @@ pub(super) use place::{Place, Slot};
 pub(crate) use types::HostValues;
 pub(super) use types::Types;
 #[cfg(feature = "command")]
-pub(crate) use {snapshot::Snapshot, tape::Tape};
+pub(crate) use {registers::SavedRegisters, snapshot::Snapshot, tape::Tape};
 
 use crate::assembly::Toolchain;
 use crate::runtime::control::{Code, Control, Home, Hook, Memories};

@@ -20,6 +20,8 @@ mod suite;
 mod tests;
 mod trial;
 mod variables;
+#[cfg(feature = "command")]
+pub(crate) mod vectors;
 
 use std::string::String;
 

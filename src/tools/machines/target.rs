@@ -71,14 +71,18 @@ impl Target {
 
     /// Checks a spec, and finds its host code among the bundled machines.
     pub fn from_spec(source: SpecSource, bundled: &[Definition]) -> Result<Self, SpecError> {
-        let machine = vmgen_compiler::check(&source)?;
+        Ok(Self::from_model(vmgen_compiler::check(&source)?, bundled))
+    }
+
+    /// The same for a spec that has been checked.
+    pub fn from_model(machine: Machine, bundled: &[Definition]) -> Self {
         let (definition, missing) = host_of(&machine, bundled);
         let hooks = hooks_for(&machine, definition, &missing);
         let errors = BuiltinError::ALL.map(|builtin| {
             let error = &machine.errors[builtin.id()];
             (error.name.clone().into(), error.bare_message().into())
         });
-        Ok(Self {
+        Self {
             toolchain: Toolchain::loaded(Arc::new(machine.tables.clone()), hooks),
             errors: BuiltinErrors(errors),
             model: Arc::new(machine).into(),
@@ -86,7 +90,7 @@ impl Target {
             definition: definition.cloned(),
             is_generated: false,
             missing: Arc::new(missing),
-        })
+        }
     }
 
     pub fn name(&self) -> &str {
