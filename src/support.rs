@@ -25,6 +25,9 @@ pub use crate::lib::tools::conformance::GeneratedSuite;
 pub use crate::lib::tools::machines::Definition;
 pub use crate::runtime::control::{BuiltinErrors, Control, Exit, Home, Hook, Shown};
 pub use crate::runtime::operations::*;
+pub use crate::runtime::snapshot::{
+    Saved, SnapshotReader, SnapshotWriter, restore_root, save_root,
+};
 pub use crate::runtime::value::{HostCall, Value};
 pub use crate::{__operations as operations, __pairs as pairs, __shaped as shaped};
 #[cfg(feature = "native")]

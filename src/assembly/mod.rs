@@ -44,11 +44,14 @@ mod toolchain;
 pub use builder::{BuildError, Builder, Encode, Label};
 pub(crate) use encoding::overriding_row;
 pub use encoding::{Atom, DecodeError, EncodeError, Fields, OperandValue};
+pub(crate) use image::ADDRESS_SPACE;
 pub use image::{BadFile, FileFormat, FileHooks, HostHooks, HostValue, Image, PoolType, Segment};
+pub(crate) use limits::Limit;
 pub use program::Program;
 #[cfg(feature = "command")]
 pub(crate) use rom::{elf::is_elf, hex::is_hex};
 #[cfg(feature = "command")]
 pub(crate) use source::decode_text;
 pub use source::{AssemblyError, Diagnostic, Source, SourceLine};
+pub(crate) use source::{SourceMap, quoted};
 pub use toolchain::Toolchain;

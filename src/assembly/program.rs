@@ -20,7 +20,7 @@ struct Contents {
 }
 
 impl Program {
-    pub(super) fn assembled(
+    pub(crate) fn assembled(
         image: Image,
         source_map: SourceMap,
         warnings: Vec<Diagnostic>,

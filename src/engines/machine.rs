@@ -1,10 +1,12 @@
 //! A generated machine, as an embedder uses it.
 
+use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
 use super::built::{Generated, HostedBy, Isa};
 use crate::runtime::control::{Control, Executor};
+use crate::runtime::snapshot::OpenSnapshot;
 use crate::{BadFile, CallStack, Console, Program, Status, StopHandle, Trap};
 
 /// How a [`Machine`] runs its instructions. The engines differ in nothing but speed.
@@ -57,6 +59,39 @@ impl<I: HostedBy<H>, H> Machine<I, H> {
             engine,
             needs_recount: false,
         })
+    }
+
+    /// Makes the machine that [`Self::save`] saw, and gives back the host's part of the snapshot.
+    /// A machine without host functions takes `()` as its host.
+    ///
+    /// The fuel and the memory limit are the saved ones. The engine is the default.
+    ///
+    /// # Errors
+    ///
+    /// If the snapshot is damaged, has another format version, or is of a machine with another name
+    /// or State table.
+    pub fn restore(snapshot: &[u8], host: H) -> Result<(Self, &[u8]), BadFile> {
+        let snapshot = OpenSnapshot::new(snapshot, I::toolchain().tables())?;
+        let host_part = snapshot.host_part;
+        let mut control = Control::new(I::toolchain().clone(), I::BUILTIN_ERRORS);
+        let mut engine = Generated::new(&snapshot.first_program, host, &mut control)?;
+        control.restore(&mut engine, snapshot)?;
+        let machine = Self {
+            control,
+            engine,
+            needs_recount: false,
+        };
+        Ok((machine, host_part))
+    }
+
+    /// A snapshot: the programs, the state and the progress of the run, as bytes that any engine
+    /// and any process can [restore](Self::restore). `host_part` is whatever the host wants back.
+    ///
+    /// # Errors
+    ///
+    /// If a host value is not what its own text parses to, or if the host has no memory for it all.
+    pub fn save(&self, host_part: &[u8]) -> Result<Vec<u8>, BadFile> {
+        self.control.save(&self.engine, host_part)
     }
 
     /// Runs the program to its end, or until its processor sleeps with no deadline to wake it.

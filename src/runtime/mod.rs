@@ -8,6 +8,7 @@ pub(crate) mod control;
 mod fault;
 pub(crate) mod map;
 pub(crate) mod operations;
+pub(crate) mod snapshot;
 #[cfg(feature = "std")]
 mod standard_console;
 mod trap;

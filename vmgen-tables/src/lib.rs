@@ -43,6 +43,8 @@ pub type Text = Cow<'static, str>;
 pub struct Tables {
     /// The machine's name, as recorded in its bytecode files.
     pub machine: Text,
+    /// Its State table and the structs in that, a line for each, as recorded in its snapshots.
+    pub state: List<Text>,
     /// How code and data are laid out.
     pub layout: Layout,
     /// The lexical rules of its assembly language.

@@ -35,27 +35,38 @@ impl JoinedSources {
     /// Appends a file and a line feed.
     pub fn push(&mut self, name: &str, contents: &DecodedText) {
         let start = self.text.len() as u32;
+        let replaced = contents.replaced.iter().map(|offset| start + offset);
+        self.replaced.extend(replaced);
+        self.push_text(name, &contents.text);
+    }
+
+    /// The same for a file all of which has decoded.
+    pub fn push_text(&mut self, name: &str, text: &str) {
+        let start = self.text.len() as u32;
         self.files.push(File {
             name: name.into(),
             first_line: self.line_starts.len(),
         });
         self.line_starts.push(start);
-        let line_ends = contents.text.match_indices('\n');
+        let line_ends = text.match_indices('\n');
         let line_starts = line_ends.map(|(offset, _)| start + offset as u32 + 1);
         self.line_starts.extend(line_starts);
-        let replaced = contents.replaced.iter().map(|offset| start + offset);
-        self.replaced.extend(replaced);
-        self.text.push_str(&contents.text);
+        self.text.push_str(text);
         self.text.push('\n');
     }
 
     /// Each file's name and lines.
     pub fn files(&self) -> impl Iterator<Item = (&str, Vec<&str>)> {
+        let files = self.texts();
+        files.map(|(name, text)| (name, text.lines().collect()))
+    }
+
+    /// Each file's name and text.
+    pub fn texts(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
         let start = |file: &File| self.line_starts[file.first_line] as usize;
         self.files.iter().enumerate().map(move |(index, file)| {
             let end = self.files.get(index + 1).map_or(self.text.len(), start);
-            let text = &self.text[start(file)..end - 1];
-            (file.name.as_str(), text.lines().collect())
+            (file.name.as_str(), &self.text[start(file)..end - 1])
         })
     }
 

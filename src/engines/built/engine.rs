@@ -10,6 +10,7 @@ use super::{Context, HostedBy, Isa, LoadedPrograms, StateOps};
 #[cfg(feature = "native")]
 use crate::lib::engines::native;
 use crate::runtime::control::{Burst, Control, Executor, Exit, Hook};
+use crate::runtime::snapshot::{SnapshotReader, SnapshotWriter};
 use crate::runtime::value::Value;
 use crate::{BadFile, Console, Engine, MemoryConsole, Program};
 
@@ -174,6 +175,20 @@ impl<I: HostedBy<H>, H> Executor for Generated<I, H> {
     fn set_state(&mut self, state: Value) -> Option<()> {
         self.state = I::State::from_value(state)?;
         Some(())
+    }
+
+    fn save_state(&self, writer: &mut SnapshotWriter) {
+        self.state.save(writer);
+    }
+
+    fn restore_state(&mut self, reader: &mut SnapshotReader<'_>) -> Result<(), BadFile> {
+        self.state.restore(reader)
+    }
+
+    fn load(&mut self, program: &Program, control: &mut Control) -> Result<(), BadFile> {
+        let (host, mut console) = (I::host(&mut self.host), MemoryConsole::new());
+        let mut context = Context::new(control, &mut self.programs, host, &mut console);
+        context.load(program).map(drop)
     }
 
     fn measure(&mut self) -> u64 {

@@ -9,8 +9,9 @@ use vmgen_tables::Hardware;
 use super::{Accumulator, Context, Links, Routine};
 use crate::assembly::{DecodeError, Encode, Toolchain};
 use crate::runtime::control::{BuiltinErrors, Exit, Hook, Memories};
+use crate::runtime::snapshot::{SnapshotReader, SnapshotWriter};
 use crate::runtime::value::{HostCall, Value};
-use crate::{Fault, Image};
+use crate::{BadFile, Fault, Image};
 
 #[cfg(feature = "native")]
 use super::Shaped;
@@ -127,6 +128,12 @@ pub trait StateOps: Debug + Shaped + Sized {
 
     /// The state that such a value describes, if it has the right type.
     fn from_value(value: Value) -> Option<Self>;
+
+    /// Writes it to a snapshot.
+    fn save(&self, writer: &mut SnapshotWriter);
+
+    /// Reads it back, in place of a blank one.
+    fn restore(&mut self, reader: &mut SnapshotReader<'_>) -> Result<(), BadFile>;
 
     /// Its size for the memory limit. This also cuts each stack's capacity down to its limit.
     fn measure(&mut self) -> u64;

@@ -15,6 +15,7 @@ use super::reference::Reference;
 use super::stepper::Stepper;
 use super::store::Store;
 use crate::runtime::control::{Burst, Control, Executor, Exit, Hook, Memories};
+use crate::runtime::snapshot::{SnapshotReader, SnapshotWriter};
 use crate::runtime::value::Value;
 use crate::{BadFile, Console, Program};
 
@@ -38,20 +39,18 @@ impl Interpreter {
         control: &mut Control,
     ) -> Result<Self, BadFile> {
         let stepper = lowered.map(|lowered| Stepper::new(lowered, &mut store));
-        match &stepper {
-            Some(stepper) => stepper.load(program, &mut store, control)?,
-            None => Reference::load(program, &mut store, control)?,
-        }
-        control.connect(store.hardware(), program.image())?;
-        store.clear_state();
-        Ok(Self {
+        let mut interpreter = Self {
             store,
             reference: Reference::default(),
             stepper,
             compiles: false,
             #[cfg(feature = "native")]
             native: None,
-        })
+        };
+        interpreter.load(program, control)?;
+        control.connect(interpreter.store.hardware(), program.image())?;
+        interpreter.store.clear_state();
+        Ok(interpreter)
     }
 
     fn interpret(
@@ -124,6 +123,21 @@ impl Executor for Interpreter {
 
     fn set_state(&mut self, state: Value) -> Option<()> {
         self.store.set_state(state)
+    }
+
+    fn save_state(&self, writer: &mut SnapshotWriter) {
+        self.store.save_state(writer);
+    }
+
+    fn restore_state(&mut self, reader: &mut SnapshotReader<'_>) -> Result<(), BadFile> {
+        self.store.restore_state(reader)
+    }
+
+    fn load(&mut self, program: &Program, control: &mut Control) -> Result<(), BadFile> {
+        match &self.stepper {
+            Some(stepper) => stepper.load(program, &mut self.store, control),
+            None => Reference::load(program, &mut self.store, control),
+        }
     }
 
     fn measure(&mut self) -> u64 {

@@ -14,6 +14,7 @@ mod lists;
 mod load;
 mod missing_host;
 mod place;
+mod saving;
 #[cfg(feature = "command")]
 mod registers;
 #[cfg(feature = "command")]

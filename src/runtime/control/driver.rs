@@ -297,7 +297,7 @@ impl Control {
         trap
     }
 
-    fn trap(&mut self, fault: Fault, executor: &mut dyn Executor) -> Trap {
+    pub(super) fn trap(&mut self, fault: Fault, executor: &mut dyn Executor) -> Trap {
         let location = self.locate(self.code(), self.here);
         let bytes = self.fetch(self.here, executor);
         let instruction = self.instruction_text(self.code(), self.here, &bytes);

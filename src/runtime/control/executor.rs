@@ -3,8 +3,9 @@
 use alloc::vec::Vec;
 
 use super::Control;
+use crate::runtime::snapshot::{SnapshotReader, SnapshotWriter};
 use crate::runtime::value::Value;
-use crate::{Console, Fault};
+use crate::{BadFile, Console, Fault, Program};
 
 /// Why an instruction does not simply go on to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,6 +93,15 @@ pub(crate) trait Executor {
     /// Replaces the state, unless the value does not fit. Its lists get no spare capacity.
     /// [`Control::recount`] must follow.
     fn set_state(&mut self, state: Value) -> Option<()>;
+
+    /// Writes the state to a snapshot.
+    fn save_state(&self, writer: &mut SnapshotWriter);
+
+    /// Reads it back, into a machine that has not started. [`Control::recount`] must follow.
+    fn restore_state(&mut self, reader: &mut SnapshotReader<'_>) -> Result<(), BadFile>;
+
+    /// Loads another program, as a host function that gives `code` does.
+    fn load(&mut self, program: &Program, control: &mut Control) -> Result<(), BadFile>;
 
     /// The size of the state in bytes, as the memory limit counts it.
     fn measure(&mut self) -> u64;

@@ -18,6 +18,7 @@ mod loading;
 mod mapping;
 mod memory;
 mod programs;
+mod saving;
 mod schedule;
 mod stop;
 mod watch;

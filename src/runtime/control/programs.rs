@@ -31,6 +31,8 @@ impl Code {
 pub(super) struct Programs {
     loaded: Vec<(Program, CodeMap)>,
     by_identity: HashMap<usize, Code>,
+    /// Those that came from a snapshot, and that the host has not given since.
+    restored: Vec<Code>,
     running: Code,
     /// Where [`Exit::Enter`] leads.
     pub destination: Code,
@@ -106,9 +108,25 @@ impl Control {
         Some(self.toolchain.format(&fields))
     }
 
-    /// The `code` of a program that was added, or of one of its clones.
-    pub(crate) fn find_program(&self, program: &Program) -> Option<Code> {
-        self.programs.by_identity.get(&program.identity()).copied()
+    /// The `code` of a program that was added, or of one of its clones. A snapshot cannot hold that
+    /// identity, so each of its programs is taken to be the first that comes with the same image.
+    pub(crate) fn find_program(&mut self, program: &Program) -> Option<Code> {
+        let programs = &mut self.programs;
+        if let Some(code) = programs.by_identity.get(&program.identity()) {
+            return Some(*code);
+        }
+        let is_same = |code: &Code| programs.loaded[code.index()].0.image() == program.image();
+        let position = programs.restored.iter().position(is_same)?;
+        let code = programs.restored.remove(position);
+        let old = core::mem::replace(&mut programs.loaded[code.index()].0, program.clone());
+        programs.by_identity.remove(&old.identity());
+        programs.by_identity.insert(program.identity(), code);
+        Some(code)
+    }
+
+    /// Notes that all the programs so far have come from a snapshot.
+    pub(super) fn mark_programs_restored(&mut self) {
+        self.programs.restored = self.codes().collect();
     }
 
     /// Adds a program. Its `code` counts up from [`Code::FIRST`].

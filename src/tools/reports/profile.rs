@@ -19,8 +19,9 @@ use super::trace::brief;
 use super::{End, Format, Instruction, Instructions, Step};
 use crate::lib::tools::machines::Target;
 use crate::runtime::control::{Burst, Control, Executor, Exit, Hook};
+use crate::runtime::snapshot::{SnapshotReader, SnapshotWriter};
 use crate::runtime::value::Value;
-use crate::{Code, Console, Location, Status, Trap};
+use crate::{BadFile, Code, Console, Location, Program, Status, Trap};
 
 /// How many lines and pairs are reported.
 const HOTTEST: usize = 10;
@@ -148,6 +149,18 @@ impl Executor for Counter<'_> {
 
     fn set_state(&mut self, state: Value) -> Option<()> {
         self.executor.set_state(state)
+    }
+
+    fn save_state(&self, writer: &mut SnapshotWriter) {
+        self.executor.save_state(writer);
+    }
+
+    fn restore_state(&mut self, reader: &mut SnapshotReader<'_>) -> Result<(), BadFile> {
+        self.executor.restore_state(reader)
+    }
+
+    fn load(&mut self, program: &Program, control: &mut Control) -> Result<(), BadFile> {
+        self.executor.load(program, control)
     }
 
     fn measure(&mut self) -> u64 {

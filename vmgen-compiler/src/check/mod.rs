@@ -124,6 +124,7 @@ fn check_document(
         .report
         .blame_prose(|name| document.lookalikes.get(name));
     checker.report.finish(source)?;
+    checker.machine.tables.state = checker.machine.state_outline().into();
     checker.machine.tables.index = Index::of(&checker.machine.tables);
     checker.machine.warnings = checker.report.take_warnings();
     checker.machine.manual = document.manual(source.text());

@@ -41,6 +41,7 @@ pub(super) fn default_tables(machine: &str) -> Tables {
     };
     Tables {
         machine: machine.to_owned().into(),
+        state: Default::default(),
         layout: Layout {
             byte_order: ByteOrder::Little,
             addressing: Addressing::Instructions,

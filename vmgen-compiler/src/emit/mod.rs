@@ -14,6 +14,7 @@ mod load;
 mod names;
 mod native;
 mod routines;
+mod saving;
 mod state;
 mod tables;
 pub(crate) mod threading;

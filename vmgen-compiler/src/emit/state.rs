@@ -33,7 +33,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn state_variables(&self) -> impl Iterator<Item = (&Ident, &StateVariable)> + Clone {
+    pub(super) fn state_variables(&self) -> impl Iterator<Item = (&Ident, &StateVariable)> + Clone {
         self.names.state.iter().zip(self.machine.state.iter())
     }
 
@@ -89,6 +89,7 @@ impl Emitter<'_> {
         });
         let structs = self.machine.structs.ids().map(|id| self.data_impl(id));
         let (memories, clock) = (self.memory_accessors(), self.clock_accessors());
+        let (saving, saved_structs) = (self.state_saving(), self.saved_structs());
         quote! {
             impl support::StateOps for State {
                 fn to_value(&self) -> support::Value {
@@ -104,12 +105,16 @@ impl Emitter<'_> {
                     0 #(+ #sizes)*
                 }
 
+                #saving
+
                 #memories
 
                 #clock
             }
 
             #(#structs)*
+
+            #saved_structs
         }
     }
 

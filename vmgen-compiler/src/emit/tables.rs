@@ -108,8 +108,8 @@ macro_rules! enums {
 
 structs! {
     Tables {
-        machine, layout, dialect, tokens, pools, operands, rows, mnemonics, aliases, formulas,
-        directives, index
+        machine, state, layout, dialect, tokens, pools, operands, rows, mnemonics, aliases,
+        formulas, directives, index
     }
     Index { opcodes, words, longest_word, has_bare_blank }
     OpcodeGroup { word_bytes, mask, rows }

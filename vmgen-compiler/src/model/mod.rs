@@ -8,6 +8,7 @@ mod hardware;
 mod host;
 mod machine;
 mod operator;
+mod outline;
 mod sample;
 mod types;
 
