@@ -47,6 +47,16 @@ impl FormatArguments {
         self.format.is_none() && self.at.is_none()
     }
 
+    /// A snapshot has its own addresses and its own position.
+    pub fn refuse_for_snapshot(&self) -> Result<(), Failure> {
+        match self.are_silent() && self.entry.is_none() {
+            true => Ok(()),
+            false => Err(Failure::refused(
+                "`--format`, `--at` and `--entry` do not apply to a snapshot",
+            )),
+        }
+    }
+
     /// The program in the files, if they are one file of these formats.
     pub fn read(
         &self,

@@ -10,9 +10,10 @@ use super::Failure;
 use super::format::{FormatArguments, address_in};
 use super::input::{self, InputFile};
 use super::isa::IsaArgument;
+use super::snapshot::SnapshotFile;
 use crate::lib::engines::Interpreter;
 use crate::lib::tools::machines::{DynamicHost, EngineChoice, Instance, Target};
-use crate::runtime::control::Control;
+use crate::runtime::control::{Control, Executor};
 use crate::{BadFile, DEFAULT_MEMORY_LIMIT, Invocation, Program, Segment};
 
 /// The memory's size is then an address too, at which a stack can begin.
@@ -24,7 +25,7 @@ const USUAL_STACK: u64 = 16 << 20;
 pub(super) struct GuestArguments {
     #[command(flatten)]
     pub isa: IsaArgument,
-    /// Source files to be joined, or one bytecode file, ROM or executable
+    /// Source files to be joined, or one bytecode file, ROM, executable or snapshot
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
@@ -54,9 +55,11 @@ pub(super) fn parse_size(text: &str) -> Result<u64, String> {
 impl GuestArguments {
     /// Reads the program and makes its host, but runs none of the guest's code.
     pub fn prepare<'a>(&self, target: &'a Target) -> Result<Guest<'a>, Failure> {
-        let (program, host) = self.open(target)?;
-        let program = self.format.enter(program, target.toolchain())?;
-        let program = self.within_memory(program, target)?;
+        let Opened {
+            program,
+            host,
+            snapshot,
+        } = self.open(target)?;
         let mut control = target.control(self.memory.unwrap_or(DEFAULT_MEMORY_LIMIT));
         if let Some(until) = &self.until {
             let address = address_in(&program, "--until", until)?;
@@ -71,11 +74,15 @@ impl GuestArguments {
             program,
             host,
             control,
-            fuel: self.fuel,
+            beginning: Beginning {
+                snapshot,
+                fuel: self.fuel,
+                memory: self.memory,
+            },
         })
     }
 
-    fn open(&self, target: &Target) -> Result<(Program, Box<dyn DynamicHost>), Failure> {
+    fn open(&self, target: &Target) -> Result<Opened, Failure> {
         let invocation = Invocation {
             files: self.files.clone(),
             seed: self.seed,
@@ -89,13 +96,26 @@ impl GuestArguments {
         {
             opened.map_err(Failure::refused)?
         } else {
-            let (files, toolchain) = (InputFile::read_all(&self.files)?, target.toolchain());
+            let (mut files, toolchain) = (InputFile::read_all(&self.files)?, target.toolchain());
+            if let Some(snapshot) = SnapshotFile::among(&mut files) {
+                self.format.refuse_for_snapshot()?;
+                return Ok(Opened {
+                    program: snapshot.program(target)?,
+                    host,
+                    snapshot: Some(snapshot),
+                });
+            }
             match self.format.read(&files, toolchain)? {
                 Some(program) => program,
                 None => input::load(&files, toolchain)?,
             }
         };
-        Ok((program, host))
+        let program = self.format.enter(program, target.toolchain())?;
+        Ok(Opened {
+            program: self.within_memory(program, target)?,
+            host,
+            snapshot: None,
+        })
     }
 
     /// A program that asks for memory gets all of `--memory`, or without that what it asks for.
@@ -126,13 +146,42 @@ impl GuestArguments {
     }
 }
 
+struct Opened {
+    program: Program,
+    host: Box<dyn DynamicHost>,
+    snapshot: Option<SnapshotFile>,
+}
+
+/// How a run begins, once its program is loaded.
+struct Beginning {
+    snapshot: Option<SnapshotFile>,
+    fuel: Option<u64>,
+    memory: Option<u64>,
+}
+
+impl Beginning {
+    fn apply(
+        &self,
+        target: &Target,
+        control: &mut Control,
+        executor: &mut dyn Executor,
+    ) -> Result<(), Failure> {
+        match &self.snapshot {
+            Some(snapshot) => snapshot.restore(target, self.memory, control, executor)?,
+            None => control.start(executor),
+        }
+        control.fuel = self.fuel.or(control.fuel);
+        Ok(())
+    }
+}
+
 /// A program that has yet to be loaded.
 pub(super) struct Guest<'a> {
     target: &'a Target,
     program: Program,
     host: Box<dyn DynamicHost>,
     pub control: Control,
-    fuel: Option<u64>,
+    beginning: Beginning,
 }
 
 impl Guest<'_> {
@@ -142,10 +191,9 @@ impl Guest<'_> {
         let loaded = self
             .target
             .load(&self.program, engine, self.host, &mut control);
-        let executor = loaded.map_err(|refusal| unloaded(refusal, &control))?;
-        let mut instance = Instance::start(control, executor);
-        instance.control.fuel = self.fuel.or(instance.control.fuel);
-        Ok(instance)
+        let mut executor = loaded.map_err(|refusal| unloaded(refusal, &control))?;
+        (self.beginning).apply(self.target, &mut control, &mut *executor)?;
+        Ok(Instance { control, executor })
     }
 
     /// The same without generated code, so that it can note its changes and go back.
@@ -155,8 +203,7 @@ impl Guest<'_> {
             .target
             .interpret(&self.program, engine, self.host, &mut control);
         let mut engine = loaded.map_err(|refusal| unloaded(refusal, &control))?;
-        control.start(&mut engine);
-        control.fuel = self.fuel.or(control.fuel);
+        (self.beginning).apply(self.target, &mut control, &mut engine)?;
         Ok((control, engine))
     }
 }

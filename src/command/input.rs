@@ -9,6 +9,7 @@ use std::vec::Vec;
 
 use super::format::FileKind;
 use super::{Failure, report};
+use crate::runtime::snapshot::is_snapshot;
 use crate::{Program, Source, Toolchain};
 
 const LARGEST_FILE: u64 = 256 << 20;
@@ -85,6 +86,12 @@ pub(super) fn load(files: &[InputFile], toolchain: &Toolchain) -> Result<Program
 
 /// Assembles sources, and shows the warnings.
 pub(super) fn assemble(files: &[InputFile], toolchain: &Toolchain) -> Result<Program, Failure> {
+    if let Some(file) = files.iter().find(|file| is_snapshot(&file.bytes)) {
+        let name = &file.name;
+        return Err(Failure::refused(format!(
+            "{name} is a snapshot, which only `run` and `debug` take, and with no other file"
+        )));
+    }
     if let Some(file) = files.iter().find(|file| file.is_bytecode(toolchain)) {
         let name = &file.name;
         return Err(Failure::refused(format!(

@@ -18,6 +18,7 @@ mod output;
 mod own;
 mod report;
 mod run;
+mod snapshot;
 mod terminal;
 mod test;
 mod timeout;

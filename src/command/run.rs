@@ -3,12 +3,14 @@
 use std::boxed::Box;
 use std::format;
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::string::String;
 use std::time::Duration;
 use std::vec::Vec;
 
 use super::Failure;
 use super::guest::{GuestArguments, parse_size};
+use super::snapshot;
 use super::timeout::{TimedConsole, parse_seconds};
 use crate::lib::tools::machines::{Definition, EngineChoice, Instance, Target};
 use crate::lib::tools::reports::{
@@ -40,6 +42,9 @@ pub(super) struct Run {
     /// End the run normally after this many cycles, or without a clock instructions
     #[arg(long, value_name = "N")]
     cycles: Option<u64>,
+    /// Write a snapshot when the run ends or runs out of fuel; give that as FILE to go on
+    #[arg(long, value_name = "SNAPSHOT", value_parser = snapshot::parse_destination)]
+    save: Option<PathBuf>,
     /// How to run it [default: native]
     #[arg(long)]
     engine: Option<EngineName>,
@@ -85,12 +90,22 @@ struct Ended {
 impl Run {
     pub fn execute(self, machines: &[Definition]) -> Result<(), Failure> {
         let target = (self.guest.isa).target_with_warnings_as(self.format(), machines)?;
+        if let Some(destination) = &self.save {
+            snapshot::spare_inputs(
+                destination,
+                &self.guest.files,
+                self.guest.isa.file(machines),
+            )?;
+        }
         let mut instructions = Instructions::new(target.toolchain().clone());
         let mut profile = self.profile.then(Profile::default);
         let mut console = StandardConsole::new();
         let mut ended = self.run(&target, &mut instructions, profile.as_mut(), &mut console)?;
         if console.is_output_closed() {
             return Err(Failure::PipeClosed);
+        }
+        if let Some(destination) = &self.save {
+            snapshot::save(&ended.instance, destination)?;
         }
         let listings = ended.instance.control.compilation.listings.take();
         let mut reports = listings.unwrap_or_default();

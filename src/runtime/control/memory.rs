@@ -51,6 +51,10 @@ impl Control {
         self.memory.limit = bytes;
     }
 
+    pub(crate) fn memory_limit(&self) -> u64 {
+        self.memory.limit
+    }
+
     /// What the state counts for against the limit.
     pub(crate) fn state_bytes(&self) -> u64 {
         self.memory.state

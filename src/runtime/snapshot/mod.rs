@@ -67,6 +67,11 @@ impl<'a> OpenSnapshot<'a> {
             rest: reader,
         })
     }
+
+    /// Has it refused if its memories have more bytes than this in all.
+    pub fn limit_memories(&mut self, bytes: u64) {
+        self.rest.memory_left = bytes;
+    }
 }
 
 impl SnapshotWriter {

@@ -12,11 +12,14 @@ use crate::runtime::control::headroom::host_can_spare;
 #[derive(Debug)]
 pub struct SnapshotReader<'a> {
     rest: &'a [u8],
+    /// How many more bytes its memories may have.
+    pub(super) memory_left: u64,
 }
 
 impl<'a> SnapshotReader<'a> {
     pub(super) fn new(rest: &'a [u8]) -> Self {
-        Self { rest }
+        let memory_left = u64::MAX;
+        Self { rest, memory_left }
     }
 
     /// Reads a memory. The host's pages that stay zero are not touched.
@@ -25,6 +28,9 @@ impl<'a> SnapshotReader<'a> {
         if length > ADDRESS_SPACE {
             return Err(self.damage("a memory has more than 4 GiB"));
         }
+        let left = self.memory_left.checked_sub(length);
+        self.memory_left =
+            left.ok_or_else(|| BadFile::new("its memories pass the memory limit"))?;
         if !host_can_spare(length) {
             return Err(too_large());
         }

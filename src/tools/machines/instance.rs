@@ -16,6 +16,7 @@ pub(crate) struct Instance {
 
 impl Instance {
     /// Starts the program that `executor` has loaded into `control`.
+    #[cfg(test)]
     pub fn start(mut control: Control, mut executor: Box<dyn Executor>) -> Self {
         control.start(&mut *executor);
         Self { control, executor }
