@@ -47,6 +47,7 @@ impl InputFile {
 
     /// Reads the file as bytecode.
     pub fn decode(&self, toolchain: &Toolchain) -> Result<Program, Failure> {
+        self.refuse_snapshot()?;
         let program = toolchain.read(&self.bytes);
         program.map_err(|error| {
             let help = if self.is_bytecode(toolchain) {
@@ -56,6 +57,16 @@ impl InputFile {
             };
             Failure::refused(format!("{}: {error}{help}", self.name))
         })
+    }
+
+    fn refuse_snapshot(&self) -> Result<(), Failure> {
+        let name = &self.name;
+        match is_snapshot(&self.bytes) {
+            true => Err(Failure::refused(format!(
+                "{name} is a snapshot, which only `run` and `debug` take, and with no other file"
+            ))),
+            false => Ok(()),
+        }
     }
 
     /// A machine's own format may be known only by its extension, which a pipe does not have.
@@ -86,12 +97,7 @@ pub(super) fn load(files: &[InputFile], toolchain: &Toolchain) -> Result<Program
 
 /// Assembles sources, and shows the warnings.
 pub(super) fn assemble(files: &[InputFile], toolchain: &Toolchain) -> Result<Program, Failure> {
-    if let Some(file) = files.iter().find(|file| is_snapshot(&file.bytes)) {
-        let name = &file.name;
-        return Err(Failure::refused(format!(
-            "{name} is a snapshot, which only `run` and `debug` take, and with no other file"
-        )));
-    }
+    files.iter().try_for_each(InputFile::refuse_snapshot)?;
     if let Some(file) = files.iter().find(|file| file.is_bytecode(toolchain)) {
         let name = &file.name;
         return Err(Failure::refused(format!(

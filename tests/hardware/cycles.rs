@@ -76,13 +76,10 @@ fn fuel_still_ends_a_run_for_cycles() {
 }
 
 #[test]
-fn a_clock_at_its_highest_value_does_not_end_the_run() {
-    for gas in [u64::MAX - 3, u64::MAX] {
-        let mut machine = metered("ADD 4\nADD 4\nEXIT");
-        machine.state_mut().gas = gas;
-        run_everywhere("metered", &mut machine).unwrap();
-        assert_eq!(machine.exit_status(), Some(7));
-    }
+fn no_cost_turns_the_clock_back() {
+    let mut machine = metered("ADD 9\nBUY 2\nBUY 200");
+    run_everywhere("metered", &mut machine).unwrap();
+    assert_eq!(machine.cycles(), 3 + (1 + 7) + (1 + (1 << 48)));
 }
 
 #[test]

@@ -24,6 +24,9 @@ pub const PROOF_STEPS_PER_ROW: usize = 1_000_000;
 /// The same for one place that may raise an error.
 pub const PROOF_STEPS_PER_CHECK: usize = 30_000;
 
+/// The steps spent on checking Cycles cells, in the whole spec.
+pub const CYCLE_STEPS: usize = 5_000_000;
+
 /// The number of locals that are in scope together.
 pub const LOCALS: usize = 1024;
 

@@ -172,6 +172,8 @@ struct Checker {
     maps: Vec<hardware::MapNote>,
     /// By its line, what the Cycles cell of each row claims.
     cycle_claims: std::collections::BTreeMap<usize, hardware::Claim>,
+    /// The steps spent on checking those claims.
+    cycle_steps: std::cell::Cell<usize>,
     /// Whether this is [`check_flat`].
     is_flat: bool,
 }
@@ -220,6 +222,7 @@ impl Checker {
             pending: Default::default(),
             maps: Vec::new(),
             cycle_claims: Default::default(),
+            cycle_steps: Default::default(),
             is_flat: false,
         }
     }

@@ -34,6 +34,8 @@ pub struct Effects {
     pub counts_instructions: bool,
     /// Whether it may call `called_from`.
     pub reports_calls: bool,
+    /// Whether it may loop, or hold a list or a map of its own, and so meet a limit of the host's.
+    pub may_meet_limits: bool,
 }
 
 impl Effects {
@@ -123,6 +125,13 @@ impl<'a> Walk<'a> {
     }
 
     fn expr(&mut self, expr: &'a Expr) {
+        let has_heap = |value: &Expr| self.machine.has_heap(&value.ty);
+        self.effects.may_meet_limits |= match &expr.kind {
+            ExprKind::While(..) => true,
+            ExprKind::Let(_, value) => has_heap(value),
+            ExprKind::Call(_, arguments) => has_heap(expr) || arguments.iter().any(has_heap),
+            _ => false,
+        };
         match &expr.kind {
             ExprKind::If(test, then, _) if expr.is_tested_store() => {
                 self.expr(test);

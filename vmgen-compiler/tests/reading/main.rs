@@ -3,6 +3,7 @@
 mod blocks;
 mod cells;
 mod doubts;
+mod hardware;
 mod overlaps;
 mod tables;
 

@@ -3,18 +3,21 @@
 
 use std::collections::BTreeSet;
 
-use super::totals::{Totals, totals};
+use super::totals::Totals;
 use crate::check::Checker;
 use crate::check::code::Scope;
 use crate::diagnostic::{Result, Span, error};
 use crate::document::{Cell, Fragment};
 use crate::model::BinaryOperator::{Add, Multiply};
 use crate::model::tables::Appended;
-use crate::model::{Expr, ExprKind, Id, Row, Type};
+use crate::model::{Builtin, Expr, ExprKind, Id, Row, Type};
 use crate::syntax::{self, ast};
 
 /// The most numbers in one cell.
 const MOST_CLAIMED: u64 = 256;
+
+/// The most that a computed cell charges, so that a guest cannot make the clock wrap round.
+const HIGHEST_COST: u64 = 1 << 48;
 
 /// What a Cycles cell holds.
 #[derive(Clone)]
@@ -44,8 +47,11 @@ impl Checker {
         let span = written.span();
         match numbers_in(&written) {
             Some(numbers) => Ok(Cost::Listed(Claim { numbers, span })),
-            None if self.accesses_take_time() => {
-                let help = "the accesses take time here, so this cell only says what they come to";
+            None if self.accesses_take_time() || is_like_a_list(&written.text) => {
+                let help = match self.accesses_take_time() {
+                    true => "the accesses take time here, so this cell only says what they come to",
+                    false => "a cell has up to 256 numbers, or else an expression",
+                };
                 Err(error(
                     span,
                     "expected numbers of cycles, as in `4`, `8 or 12` or `4..=7`",
@@ -75,7 +81,19 @@ impl Checker {
                 let least = claim.numbers.first().copied().unwrap_or(0);
                 self.charge(Expr::integer(least.into(), Type::U64))
             }
-            Cost::Computed(written) => self.charge(scope.integer(written)?),
+            Cost::Computed(written) => {
+                let mut cost = scope.integer(written)?;
+                if !cost.is_below(HIGHEST_COST) {
+                    let highest = Expr::integer(HIGHEST_COST.into(), Type::U64);
+                    let operands = vec![cost.cast(&Type::U64), highest];
+                    cost = ExprKind::Builtin(Builtin::Min, operands).typed(Type::U64);
+                }
+                // Working it out may let cycles pass too.
+                let mut statements = Vec::new();
+                let cost = scope.set_aside("cycles", cost, &mut statements);
+                statements.extend(self.charge(cost));
+                Some(Expr::statements(statements))
+            }
             _ => None,
         })
     }
@@ -150,14 +168,13 @@ impl Checker {
             for ((_, kind), mode) in row.operands.iter().zip(&modes) {
                 extras = match &self.mode_notes[kind.index()][*mode].code.cost {
                     Cost::Unstated => extras,
-                    Cost::Listed(claim) => {
-                        extras.and_then(|it| super::totals::sums(&it, &claim.numbers))
-                    }
+                    Cost::Listed(claim) => extras
+                        .and_then(|it| super::totals::sums(&it, &claim.numbers, &self.cycle_steps)),
                     Cost::Computed(_) => None,
                 };
             }
             let name = format!("`{}`", self.machine.form_name(id, &modes));
-            forms.push((name, totals(&self.machine, &row.body, &modes).zip(extras)));
+            forms.push((name, self.totals(&row.body, &modes).zip(extras)));
         }
         self.check_claim(claim, forms)
     }
@@ -218,14 +235,30 @@ fn numbers_in(written: &Fragment) -> Option<Totals> {
     for item in written.text.split(',').flat_map(|it| it.split(" or ")) {
         let (least, most) = item.split_once("..=").unwrap_or((item, item));
         let [least, most] = [least, most].map(|it| it.trim().parse::<u32>().ok().map(u64::from));
-        numbers.extend((least?..=most?).take(MOST_CLAIMED as usize));
+        numbers.extend((least?..=most?).take(MOST_CLAIMED as usize + 1));
+        if numbers.len() > MOST_CLAIMED as usize {
+            break;
+        }
     }
     (1..=MOST_CLAIMED as usize)
         .contains(&numbers.len())
         .then_some(numbers)
 }
 
+/// Data sheets write `8/12` and `4-7`, which must not be taken for a quotient and a difference.
+fn is_like_a_list(text: &str) -> bool {
+    let text = text.replace(" or ", ",").replace("..", ",");
+    let is_separator = |it: char| "/-,=".contains(it);
+    let is_listed = |it: char| it.is_ascii_digit() || it == ' ' || is_separator(it);
+    text.contains(is_separator) && text.chars().all(is_listed)
+}
+
 fn spelled(numbers: &Totals) -> String {
-    let numbers: Vec<String> = numbers.iter().map(u64::to_string).collect();
-    numbers.join(" or ")
+    let numbers = Vec::from_iter(numbers);
+    let runs = numbers.chunk_by(|low, high| **low + 1 == **high);
+    let items = runs.flat_map(|run| match run {
+        [first, _, .., last] => vec![format!("{first}..={last}")],
+        _ => run.iter().map(ToString::to_string).collect(),
+    });
+    items.collect::<Vec<_>>().join(" or ")
 }

@@ -1,7 +1,7 @@
 //! The Interrupts table, which becomes two hooks: one says what is pending, and one takes it.
 
 use super::cycles::Cost;
-use super::totals::{Totals, totals};
+use super::totals::Totals;
 use crate::check::Checker;
 use crate::check::code::Scope;
 use crate::check::functions::refuse_misplaced;
@@ -33,8 +33,11 @@ impl Checker {
                 let message = format!("a spec may have at most {} interrupts", limits::INTERRUPTS);
                 return self.report.add(error(span, message));
             }
-            let result = self.interrupt(row);
+            let result = self.interrupt(row, &interrupts);
             interrupts.extend(self.report.take(result));
+        }
+        if self.machine.hardware.sleep.is_some() && self.machine.hardware.clock.is_none() {
+            return self.refuse_sleep(document);
         }
         let has_schedule = !interrupts.is_empty() || self.machine.hardware.sleep.is_some();
         if has_schedule && !self.is_flat {
@@ -43,8 +46,23 @@ impl Checker {
         }
     }
 
-    fn interrupt(&mut self, row: &TableRow) -> Result<Interrupt> {
-        let name = row.cell(Column::Interrupt).required("a name")?.text;
+    fn refuse_sleep(&mut self, document: &Document) {
+        let rows = document.rows(TableKind::State);
+        let mut types = rows.filter_map(|row| row.cell(Column::Type).optional().ok()?);
+        let written = types.find(|ty| ty.text.starts_with("sleep"));
+        let span = written.map_or(Span::default(), |ty| ty.span());
+        let help = "give the State table a row of the type `clock`";
+        let diagnostic = error(span, "a processor that sleeps needs a clock");
+        self.report.add(diagnostic.help(help));
+    }
+
+    fn interrupt(&mut self, row: &TableRow, earlier: &[Interrupt]) -> Result<Interrupt> {
+        let written = row.cell(Column::Interrupt).required("a name")?;
+        let name = written.text.clone();
+        if earlier.iter().any(|it| it.name == name) {
+            let message = format!("the interrupt `{name}` is declared twice");
+            return Err(error(written.span(), message));
+        }
         let written = row.cell(Column::When).required("a condition")?;
         let mut scope = Scope::quiet(self);
         let mut condition = scope.require(&syntax::expression(&written)?, &Type::Bool)?;
@@ -53,10 +71,11 @@ impl Checker {
         let is_transient = |id: &_| self.machine.state[*id].storage == Storage::Transient;
         let is_plain = effects.only_reads() && effects.errors.is_empty() && !effects.uses_position;
         if !is_plain
+            || effects.may_meet_limits
             || effects.reads.iter().any(is_transient)
             || !scope.finish(Expr::nothing()).locals.is_empty()
         {
-            let help = "it cannot change anything, raise an error, declare a local, or read `here` or a transient";
+            let help = "it cannot change anything, raise an error, loop, declare a local, or read `here` or a transient";
             return Err(error(written.span(), "a condition may only look at the state").help(help));
         }
         // Nothing may come between a jump and the instruction in its delay slot.
@@ -80,7 +99,7 @@ impl Checker {
         let semantics = self.add_function((&name, &row.description()), 0, body, cell.span)?;
         refuse_misplaced(&Effects::of_function(&self.machine, semantics), cell.span)?;
         if let Cost::Listed(claim) = &cost {
-            let totals = totals(&self.machine, &self.machine.functions[semantics].body, &[]);
+            let totals = self.totals(&self.machine.functions[semantics].body, &[]);
             self.check_claim(
                 claim,
                 vec![(

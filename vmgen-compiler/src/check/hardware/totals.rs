@@ -1,10 +1,13 @@
 //! The numbers of cycles that some code may take, over all the ways through it that raise no error.
 //!
 //! A test goes both ways unless it is a constant. The methods give `None` where there is no telling:
-//! for a loop that takes time, or for a cost that depends on the state.
+//! for a loop that takes time, for a cost that depends on the state, or once the steps are spent.
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::check::Checker;
+use crate::limits;
 use crate::model::{BinaryOperator, Body, Effects, Expr, ExprKind, Id, Literal, Local, Machine};
 use crate::model::{Type, UnaryOperator};
 
@@ -12,22 +15,32 @@ pub(super) type Totals = BTreeSet<u64>;
 
 const MOST_TOTALS: usize = 256;
 
-pub(super) fn totals(machine: &Machine, body: &Body, modes: &[usize]) -> Option<Totals> {
-    let mut walk = Walk {
-        machine,
-        modes,
-        now: Totals::from([0]),
-        returned: Totals::new(),
-        ended: Totals::new(),
-        constants: BTreeMap::new(),
-        changed: body.expr.changed_locals(),
-    };
-    walk.run(&body.expr)?;
-    Some(&walk.now | &walk.ended)
+impl Checker {
+    pub(super) fn totals(&self, body: &Body, modes: &[usize]) -> Option<Totals> {
+        let mut walk = Walk {
+            machine: &self.machine,
+            steps: &self.cycle_steps,
+            modes,
+            now: Totals::from([0]),
+            returned: Totals::new(),
+            ended: Totals::new(),
+            constants: BTreeMap::new(),
+            changed: body.expr.changed_locals(),
+        };
+        walk.run(&body.expr)?;
+        Some(&walk.now | &walk.ended)
+    }
+}
+
+/// Counts work on sets of totals, unless the spec has had all that it may.
+fn spend(steps: &Cell<usize>, count: usize) -> Option<()> {
+    steps.set(steps.get().saturating_add(count));
+    (steps.get() <= limits::CYCLE_STEPS).then_some(())
 }
 
 /// Each sum of a number from one set and one from the other.
-pub(super) fn sums(left: &Totals, right: &Totals) -> Option<Totals> {
+pub(super) fn sums(left: &Totals, right: &Totals, steps: &Cell<usize>) -> Option<Totals> {
+    spend(steps, left.len() * right.len())?;
     combine(left, right, u64::checked_add)
 }
 
@@ -45,6 +58,7 @@ fn combine(
 
 struct Walk<'a> {
     machine: &'a Machine,
+    steps: &'a Cell<usize>,
     modes: &'a [usize],
     /// The totals with which the current point is reached.
     now: Totals,
@@ -58,6 +72,7 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn run(&mut self, expr: &Expr) -> Option<()> {
+        spend(self.steps, self.now.len())?;
         match &expr.kind {
             ExprKind::ByMode(position, arms) => self.run(&arms[self.modes[*position]])?,
             ExprKind::If(test, then, otherwise) => {
@@ -109,7 +124,7 @@ impl Walk<'_> {
                 if place.state_root() == self.machine.hardware.clock =>
             {
                 let added = self.values(self.machine.cycles_added(place, value)?)?;
-                self.now = sums(&self.now, &added)?;
+                self.now = sums(&self.now, &added, self.steps)?;
             }
             ExprKind::Let(local, value) if !self.changed.contains(local) => {
                 self.constants
@@ -199,6 +214,8 @@ impl Walk<'_> {
             BinaryOperator::Or => |a, b| Some(a | b),
             _ => return None,
         };
-        combine(&self.values(left)?, &self.values(right)?, operation)
+        let (left, right) = (self.values(left)?, self.values(right)?);
+        spend(self.steps, left.len() * right.len())?;
+        combine(&left, &right, operation)
     }
 }

@@ -18,6 +18,11 @@ impl Checker {
         super::refuse_initial(row)?;
         let mut bits = Vec::new();
         for part in syntax::view(cell)?.iter().rev() {
+            if let ast::ViewPart::Register(name, _) = part
+                && names.iter().any(|own| own.text == name.text)
+            {
+                return Err(error(name.span, "a view cannot be made of itself"));
+            }
             bits.extend(self.bits_of(part)?);
             if bits.len() > 64 {
                 return Err(error(cell.span(), "this view has more than 64 bits"));

@@ -164,6 +164,20 @@ impl Checker {
             return Ok(None);
         };
         let effects = Effects::of(&self.machine, &[], &index);
+        let clock = self.machine.hardware.clock;
+        if effects.may_meet_limits
+            || effects.uses_position
+            || clock.is_some_and(|clock| effects.reads.contains(&clock))
+        {
+            let help = "work the bank out when it is chosen, and keep it in the state";
+            let message = "a bank of code cannot depend on the clock, on `here` or on a loop";
+            return Err(error(row.read.span, message).help(help));
+        }
+        if range.may_wrap(&index) {
+            let message = "this index may wrap round, and code is fetched as if it did not";
+            let help = "work it out as a `u32`, and give the part after a wrap a row of its own";
+            self.report.warn(error(row.read.span, message).help(help));
+        }
         let window = Window {
             first,
             last,
@@ -221,6 +235,30 @@ impl Range {
             }
             _ => None,
         }
+    }
+
+    /// Whether a sum of under 32 bits in an index may overflow within the range.
+    fn may_wrap(&self, index: &Expr) -> bool {
+        let (ExprKind::Binary(operator @ (Add | Subtract), left, right), Type::Integer(ty)) =
+            (&index.without_casts().kind, &index.without_casts().ty)
+        else {
+            return false;
+        };
+        let (varying, other) = match self.varies(left) {
+            true => (left, right),
+            false => (right, left),
+        };
+        let lowest = match varying.without_casts().kind {
+            ExprKind::Local(local) if local == self.locals[0] => self.first.into(),
+            _ => 0,
+        };
+        let sign = if *operator == Add { 1 } else { -1 };
+        let fits = other.as_integer().is_some_and(|constant| {
+            let first = lowest + sign * constant;
+            let count = self.period(varying).unwrap_or(self.length);
+            first >= 0 && first + i128::from(count) - 1 <= ty.max()
+        });
+        ty.bits < 32 && !fits
     }
 
     /// The period of `at` or `offset`, modulo a size.
