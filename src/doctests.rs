@@ -11,3 +11,6 @@ mod bali {}
 
 #[doc = include_str!("../docs/embedding.md")]
 mod embedding {}
+
+#[doc = include_str!("../docs/hardware.md")]
+mod hardware {}
