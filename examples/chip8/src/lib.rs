@@ -1,37 +1,31 @@
-//! CHIP-8. The machine is all in `chip8.isa.md`; this crate adds its clock and its display.
+//! CHIP-8. The machine is all in `chip8.isa.md`; this crate adds its display.
 
-use vmgen::{BadFile, Image, MemoryConsole, Status, Trap};
+use vmgen::{BadFile, MemoryConsole, Status, Trap};
 
-use crate::chip8::Machine;
+use crate::chip8::{Machine, toolchain};
 
 vmgen::isa!(pub mod chip8 = "chip8.isa.md");
 vmgen::conformance_tests!(chip8 = "chip8.isa.md");
 
-/// CHIP-8 has no fixed speed, so this is our choice.
-const INSTRUCTIONS_PER_FRAME: u64 = 1000;
+/// The spec's `FRAME`.
+const CYCLES_PER_FRAME: u64 = 1000;
 
 /// A machine with a ROM in it: the bytes that belong at `0x200`.
 ///
 /// # Errors
 ///
-/// If they do not fit the memory.
+/// If there are none, or they do not fit the memory.
 pub fn load(rom: &[u8]) -> Result<Machine, BadFile> {
-    let mut image = Image::default();
-    image.code = rom.into();
-    Machine::new(&image.into())
+    Machine::new(&toolchain().read_raw(rom, 0x200)?)
 }
 
-/// Runs a sixtieth of a second, and then counts the timers down.
+/// Runs a sixtieth of a second.
 ///
 /// # Errors
 ///
 /// With the trap that stopped the program.
 pub fn run_frame(machine: &mut Machine) -> Result<Status, Trap> {
-    let status = machine.run_for(INSTRUCTIONS_PER_FRAME, &mut MemoryConsole::new())?;
-    let state = machine.state_mut();
-    state.delay = state.delay.saturating_sub(1);
-    state.sound = state.sound.saturating_sub(1);
-    Ok(status)
+    machine.run_cycles(CYCLES_PER_FRAME, &mut MemoryConsole::new())
 }
 
 /// The screen as text, with `#` for a lit pixel and without the blanks at its right and bottom.

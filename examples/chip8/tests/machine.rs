@@ -142,21 +142,27 @@ fn random_rom(seed: u32) -> Vec<u8> {
 }
 
 #[test]
-fn decoding_ahead_changes_nothing_for_programs_that_scribble_on_themselves() {
-    for seed in 0..300 {
+fn keeping_decoded_code_changes_nothing_for_programs_that_scribble_on_themselves() {
+    let console = &mut MemoryConsole::new();
+    for seed in 0..60 {
         let rom = random_rom(seed);
-        let [ahead, afresh] = [0x200..0x240, 0..0].map(|decoded| {
-            let mut machine = chip8::load(&rom).unwrap();
-            machine.predecode(decoded);
-            let outcome = chip8::run_frame(&mut machine);
-            (
-                outcome,
-                machine.address(),
-                machine.fuel_used(),
-                machine.state().clone(),
-            )
-        });
-        assert_eq!(ahead, afresh, "seed {seed}");
+        let [mut kept, mut afresh] = [(); 2].map(|()| chip8::load(&rom).unwrap());
+        let _ = kept.run_for(100, console);
+        for _ in 0..100 {
+            // A restored machine has decoded nothing yet.
+            afresh = Machine::restore(&afresh.save(&[]).unwrap(), ()).unwrap().0;
+            let _ = afresh.step(console);
+        }
+        assert!(kept.save(&[]) == afresh.save(&[]), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_wait_for_a_key_takes_no_fuel_while_the_tone_dies_away() {
+    for mut machine in machines("LD V0, 3\nLD ST, V0\nLD V1, K\nEXIT") {
+        let status = machine.run_for(100, &mut MemoryConsole::new());
+        assert_eq!((status, machine.state().sound), (Ok(Status::Asleep), 0));
+        assert_eq!((machine.cycles(), machine.fuel_used()), (3000, 3 + 3));
     }
 }
 
