@@ -17,15 +17,31 @@ const ERRORS: &str = "`OutOfBounds if false`, `StackUnderflow if false`, `StackO
 const HOOKS: &str =
     "fn on_error(_name: text, _message: text) { goto next }\nfn on_end() { goto 0 }";
 
+/// Two banks, a mirror and a device, and interrupts by a line and by a deadline.
+const HARDWARE: &str = "\
+| Name | Type |\n|-|-|\n| `bank`, `lines` | `u8` |\n| `alarm` | `u64` |\n| `cycles` | `clock` |
+| `asleep` | `sleep` |\n| `mixed` | `view<lines[1:0], flag, 1, bank[3:0], r[1][7:0]>` |
+| `banks` | `memory<64, little>` |\n| `bus` | `bus<64, big>` |\n
+| Addresses | Read | Write | Cycles |\n|-|-|-|-|
+| `0..16` | `banks[(bank & 3) as u32 * 16 + offset]` | the same | 1 |
+| `16..48` | `banks[offset % 8]` | the same | 2 |
+| `48..56` | `{ lines += 1; cycles as u8 }` | `alarm = cycles + value as u64` | 3 |
+| `56..64` | `lines` | `bank = value` | 1 |\n
+| Interrupt | When | Semantics |\n|-|-|-|
+| `Line` | `lines & 6 == 6` | `lines = 0; base += 1; idle(3)` |
+| `Alarm` | `cycles >= alarm` | `alarm = cycles + 40; asleep = false; r[0] += 1` |\n
+";
+
 struct Writer {
     random: fastrand::Rng,
     /// The type of the registers, and of most else.
     word: &'static str,
     /// The type of `base`, which points into the lists.
     pointer: &'static str,
+    has_hardware: bool,
 }
 
-/// The text of a spec.
+/// The text of a spec. One in three has [`HARDWARE`].
 pub(super) fn random_spec(seed: u64) -> String {
     let mut random = fastrand::Rng::with_seed(seed);
     let [word, pointer, other] = [(); 3].map(|()| INTEGERS[random.usize(..INTEGERS.len())]);
@@ -38,7 +54,9 @@ pub(super) fn random_spec(seed: u64) -> String {
         random,
         word,
         pointer,
+        has_hardware: seed % 3 == 2,
     };
+    let hardware = if writer.has_hardware { HARDWARE } else { "" };
     let rows: Vec<String> = (0..ROWS).map(|opcode| writer.row(opcode)).collect();
     format!(
         "| Name | Type |\n|-|-|\n| `r` | `[{word}; 4]` |\n| `base` | `{pointer}` |\n\
@@ -46,7 +64,7 @@ pub(super) fn random_spec(seed: u64) -> String {
          | `values` | `stack<{word}, 12>` |\n| `pairs` | `stack<Pair>` |\n\
          | `cells` | `growing<Pair>` |\n| `mem` | `memory<{lowest}..64, {order}>` |\n\
          | `table` | `map<{other}, {word}>` |\n| `lists` | `map<u8, list<{word}>>` |\n\
-         | `returns` | `stack<address, 8>` |\n\n\
+         | `returns` | `stack<address, 8>` |\n\n{hardware}\
          | Operand | Syntax | Encoding | Meaning |\n|-|-|-|-|\n\
          | `a`, `b` | `r{{n}}` | `n: u8` | `r[n]` |\n| `k` | `{{n}}` | `n: i8 in -3..=9` | `n` |\n\
          | `place` | `{{label}}` | `label: u8` | `label as address` |\n\n\
@@ -67,9 +85,24 @@ impl Writer {
         let mut statements: Vec<String> = (0..self.random.usize(1..3))
             .map(|_| self.statement(2))
             .collect();
+        if self.has_hardware {
+            statements.insert(self.random.usize(..2), self.hardware_statement());
+        }
         statements.extend(self.jump());
         let semantics = statements.join("; ").replace('|', "\\|");
         format!("| `I{opcode}` | `{opcode}` | `a, b, k, place` | `{semantics}` | {ERRORS} |")
+    }
+
+    fn hardware_statement(&mut self) -> String {
+        let (at, ty) = (self.integer("u8", 0), self.pick(&INTEGERS[..4]));
+        match self.random.usize(..8) {
+            0 | 1 => format!("bus.{ty}[{at}] = {}", self.integer(ty, 1)),
+            2 | 3 => format!("a += bus.{ty}[{at}] as {}", self.word),
+            4 => format!("mixed += {at} as u16"),
+            5 => format!("if {} {{ alarm = cycles + {at} as u64 }}", self.test(0)),
+            6 => format!("asleep = {}", self.test(0)),
+            _ => format!("idle({at} & 7)"),
+        }
     }
 
     fn jump(&mut self) -> Option<String> {
