@@ -14,9 +14,9 @@ mod lists;
 mod load;
 mod missing_host;
 mod place;
-mod saving;
 #[cfg(feature = "command")]
 mod registers;
+mod saving;
 #[cfg(feature = "command")]
 mod snapshot;
 mod tape;

@@ -19,9 +19,8 @@ impl Store {
                     types.save(&types.gather(&world.words[span.clone()], ty), ty, writer);
                 }
                 (_, Storage::Memory(..), _) => writer.memory(datum.bytes()),
-                (_, _, Type::List(item)) => {
-                    let room = world.rooms[id.index()];
-                    writer.put(&if types.width(item) == 0 { 0 } else { room });
+                (_, _, Type::List(_)) => {
+                    writer.put(&world.rooms[id.index()]);
                     types.save(datum, ty, writer);
                 }
                 _ => types.save(datum, ty, writer),
@@ -71,7 +70,7 @@ impl Types {
                     self.save(value, value_type, writer);
                 }
             }
-            (Datum::Packed(bytes), Type::List(item)) if self.is_saved_as_packed(item) => {
+            (Datum::Packed(bytes), Type::List(item)) if is_saved_as_packed(item) => {
                 writer.count(self.length(datum, ty));
                 writer.bytes(bytes);
             }
@@ -85,12 +84,6 @@ impl Types {
                 }
             }
         }
-    }
-
-    /// Whether a packed list of these has the bytes that a snapshot has, and any bytes are valid.
-    /// An item of no size takes a byte in both.
-    fn is_saved_as_packed(&self, item: &Type) -> bool {
-        (item.is_scalar() && *item != Type::Bool) || self.width(item) == 0
     }
 
     fn save_host_value(&self, datum: &Datum, id: Id<HostType>, writer: &mut SnapshotWriter) {
@@ -147,7 +140,7 @@ impl Types {
         }
         let (mut bytes, stride) = (Vec::new(), self.stride(item));
         reader.reserve(&mut bytes, room.saturating_mul(stride as u64))?;
-        if self.is_saved_as_packed(item) {
+        if is_saved_as_packed(item) {
             bytes.extend_from_slice(reader.bytes(count * stride)?);
             return Ok(Datum::Packed(bytes));
         }
@@ -158,4 +151,9 @@ impl Types {
         }
         Ok(Datum::Packed(bytes))
     }
+}
+
+/// Whether a packed list of these has the bytes that a snapshot has, and any bytes are valid.
+fn is_saved_as_packed(item: &Type) -> bool {
+    item.is_scalar() && *item != Type::Bool
 }

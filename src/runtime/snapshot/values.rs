@@ -90,13 +90,7 @@ impl<T: Saved, const N: usize> Saved for [T; N] {
 
 impl<T: Saved> Saved for Vec<T> {
     fn save(&self, writer: &mut SnapshotWriter) {
-        writer.list(self, |writer, item| {
-            item.save(writer);
-            // With a byte for each item, a snapshot's size bounds the work of reading it.
-            if T::BYTES == 0 {
-                writer.put(&0u8);
-            }
-        });
+        writer.list(self, SnapshotWriter::put);
     }
 
     fn restore(&mut self, reader: &mut SnapshotReader<'_>) -> Result<(), BadFile> {
@@ -105,9 +99,6 @@ impl<T: Saved> Saved for Vec<T> {
         for position in 0..count {
             self.push(T::zero());
             self[position].restore(reader)?;
-            if T::BYTES == 0 {
-                reader.bytes(1)?;
-            }
         }
         Ok(())
     }
@@ -132,7 +123,7 @@ impl<K: Saved + MapKey, V: Saved> Saved for Map<K, V> {
 
 /// Writes a list that is a row of the State table, with the room that it counts for.
 pub fn save_root<T: Saved>(list: &Vec<T>, writer: &mut SnapshotWriter) {
-    writer.count(if T::BYTES == 0 { 0 } else { list.capacity() });
+    writer.count(list.capacity());
     list.save(writer);
 }
 
