@@ -8,9 +8,7 @@ mod host_value;
 mod pools;
 mod verify;
 
-#[cfg(feature = "elf")]
-pub use contents::ADDRESS_SPACE;
-pub use contents::{Image, Segment};
+pub use contents::{ADDRESS_SPACE, Image, Segment};
 pub use file_format::{BadFile, CODE_TOO_LARGE, FileFormat};
 pub use host_hooks::{FileHooks, HostHooks, PoolType};
 pub use host_value::HostValue;
