@@ -2,13 +2,8 @@
 
 use vmgen::MemoryConsole;
 
-use crate::engines::{copies, handheld, handheld_code, run_everywhere};
+use crate::engines::{copies, handheld, handheld_code, put, run_everywhere};
 use crate::handheld::Machine;
-
-fn put(memory: &mut [u8], at: usize, source: &str) {
-    let code = handheld_code(source);
-    memory[at..][..code.len()].copy_from_slice(&code);
-}
 
 #[track_caller]
 fn finished(source: &str) -> Machine {
@@ -145,14 +140,14 @@ fn code_that_runs_in_two_mirrors_is_rewritten_in_both() {
 }
 
 #[test]
-fn the_host_rewrites_hot_code_and_switches_its_bank() {
+fn the_host_rewrites_decoded_code_and_switches_its_bank() {
     let mut start = handheld("JP 0x400");
     start.state_mut().bank = 1;
     put(&mut start.state_mut().rom, 0x400, "LD #1\nJP 0x400");
     put(&mut start.state_mut().rom, 0x800, "LD #2\nJP 0x400");
     for mut machine in copies(&start) {
         let run = |machine: &mut Machine| {
-            machine.run_for(20_000, &mut MemoryConsole::new()).unwrap();
+            machine.run_for(2000, &mut MemoryConsole::new()).unwrap();
             machine.state().a
         };
         assert_eq!(run(&mut machine), 1);

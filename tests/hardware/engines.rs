@@ -19,6 +19,12 @@ pub fn handheld_code(source: &str) -> Vec<u8> {
     handheld::assemble(source).unwrap().image().code.clone()
 }
 
+/// Assembles code into a memory.
+pub fn put(memory: &mut [u8], at: usize, source: &str) {
+    let code = handheld_code(source);
+    memory[at..][..code.len()].copy_from_slice(&code);
+}
+
 /// A copy of a machine for each engine of a built spec.
 pub fn copies<I: HostedBy<()>>(machine: &Machine<I>) -> [Machine<I>; 3] {
     let snapshot = machine.save(&[]).unwrap();

@@ -2,12 +2,12 @@
 
 use vmgen::{MemoryConsole, Status};
 
-use crate::engines::{copies, handheld, handheld_code, run_everywhere};
+use crate::engines::{copies, handheld, put, run_everywhere};
 use crate::handheld::Machine;
 
 fn with_handler(source: &str, handler: &str) -> Machine {
-    let (mut machine, code) = (handheld(source), handheld_code(handler));
-    machine.state_mut().rom[0x100..][..code.len()].copy_from_slice(&code);
+    let mut machine = handheld(source);
+    put(&mut machine.state_mut().rom, 0x100, handler);
     machine
 }
 
@@ -30,7 +30,7 @@ fn a_store_to_a_line_interrupts_the_very_next_instruction() {
 
 #[test]
 fn a_deadline_interrupts_a_hot_loop_at_the_first_boundary_that_reaches_it() {
-    for (alarm, boundary) in [(40_002, 40_002), (40_003, 40_004), (40_005, 40_010)] {
+    for (alarm, boundary) in [(4002, 4002), (4003, 4004), (4005, 4010)] {
         let mut machine = with_handler("EI\nagain: INC L\nJP again", "EXIT");
         machine.state_mut().alarm = alarm;
         run_everywhere("handheld", &mut machine).unwrap();

@@ -5,6 +5,7 @@ mod cycles;
 mod delay_slot;
 mod engines;
 mod interrupts;
+mod native;
 mod refused_snapshots;
 #[allow(dead_code)]
 #[path = "../command/sandbox.rs"]
@@ -14,4 +15,3 @@ mod snapshots;
 mod views;
 
 vmgen::isa!(pub mod handheld = "tests/data/handheld.isa.md");
-vmgen::conformance_tests!(handheld = "tests/data/handheld.isa.md");

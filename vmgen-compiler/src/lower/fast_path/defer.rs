@@ -72,6 +72,8 @@ pub(super) struct Known {
     /// Expressions that have been evaluated, each with its value.
     evaluated: Vec<(Expr, Expr)>,
     pub pending: Pending,
+    /// The tests on parameters alone that must hold for this point to be reached.
+    reached_if: Vec<Expr>,
 }
 
 impl<'a> Pass<'a> {
@@ -167,6 +169,11 @@ impl<'a> Pass<'a> {
             Some(0) => return self.leave(Statement::BAIL),
             Some(_) => {}
             None if self.is_static(&holds) => {
+                // One range of a memory map must not take the fast path from the others.
+                let tests = self.known.reached_if.iter().rev();
+                let holds = tests.fold(holds, |holds, test| {
+                    test.clone().select(holds, Expr::truth(true))
+                });
                 let is_new = !self.requirements.contains(&holds);
                 self.requirements.extend(is_new.then_some(holds));
             }
@@ -250,6 +257,15 @@ impl<'a> Pass<'a> {
         }
     }
 
+    /// Notes that what comes next is only reached if a test has this outcome.
+    fn follow(&mut self, test: &Expr, outcome: bool) {
+        if self.is_static(test) {
+            let test = test.clone();
+            let holds = if outcome { test } else { test.negated() };
+            self.known.reached_if.push(holds);
+        }
+    }
+
     fn choice(
         &mut self,
         choice: &'a Statement,
@@ -271,7 +287,11 @@ impl<'a> Pass<'a> {
         if let Statement::If(_, then, otherwise) = choice
             && then.last().is_some_and(Statement::diverges)
         {
-            let (exit, _) = self.nested(|pass| pass.block(then.iter().collect(), false));
+            let (exit, _) = self.nested(|pass| {
+                pass.follow(&subject, true);
+                pass.block(then.iter().collect(), false)
+            });
+            self.follow(&subject, false);
             self.body
                 .statements
                 .push(Statement::If(subject.clone(), exit, Block::new()));
@@ -290,9 +310,14 @@ impl<'a> Pass<'a> {
         };
         let stays_pending = bails_later && !changes_state;
         let mut lowered = Vec::new();
-        for way in ways {
+        for (position, way) in ways.into_iter().enumerate() {
             let code = way.iter().chain(rest.iter().copied()).collect();
-            lowered.push(self.nested(|pass| pass.block(code, stays_pending)));
+            lowered.push(self.nested(|pass| {
+                if let Statement::If(..) = choice {
+                    pass.follow(&subject, position == 0);
+                }
+                pass.block(code, stays_pending)
+            }));
         }
         let goes_on = lowered.iter().any(|(_, known)| known.is_some());
         if !stays_pending {
