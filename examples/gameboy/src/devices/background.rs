@@ -53,14 +53,15 @@ impl Background {
         }
     }
 
-    /// The eight pixels whose colours have these low and high bits. Each is a byte of one `u64`, so
-    /// that they go through the palette together.
+    /// The eight pixels whose colours have these low and high bits. They go through the palette
+    /// together, one bit of their shades at a time.
     fn shades(&self, low: u8, high: u8) -> [u8; 8] {
         let colours = [!high & !low, !high & low, high & !low, high & low];
-        let shaded =
-            |(colour, pixels)| spread(pixels) * u64::from(self.palette >> (2 * colour) & 3);
-        let shades: u64 = colours.into_iter().enumerate().map(shaded).sum();
-        shades.to_le_bytes()
+        let plane = |bit: usize| {
+            let kept = |colour: usize| (self.palette >> (2 * colour + bit) & 1).wrapping_neg();
+            (0..4).fold(0, |all, colour| all | colours[colour] & kept(colour))
+        };
+        (spread(plane(1)) << 1 | spread(plane(0))).to_le_bytes()
     }
 }
 

@@ -254,6 +254,14 @@ impl Display {
         if !self.is_on() {
             return;
         }
+        if self.selected == 0 {
+            let first = self.origin + u64::from(FIRST_BLANK_LINE) * LINE_CYCLES + MODE_START;
+            let wait = (now + 1)
+                .saturating_sub(first)
+                .next_multiple_of(FRAME_CYCLES);
+            self.upcoming = Some((first + wait, VBLANK));
+            return;
+        }
         let line_starts = (now - self.position(now).1..).step_by(LINE_CYCLES as usize);
         let cycles = [MODE_START, EARLY_ZERO, self.hblank_start()];
         let times = line_starts.flat_map(|start| cycles.map(|cycle| start + cycle));
@@ -264,7 +272,7 @@ impl Display {
     }
 
     fn raised_at(&self, time: u64) -> u8 {
-        let is_active = |time| self.selected != 0 && self.conditions(time) & self.selected != 0;
+        let is_active = |time| self.conditions(time) & self.selected != 0;
         let rises = is_active(time) && !is_active(time - ACCESS);
         let ends_picture = self.position(time) == (FIRST_BLANK_LINE, MODE_START);
         (u8::from(rises) * STAT) | (u8::from(ends_picture) * VBLANK)
