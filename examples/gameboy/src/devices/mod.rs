@@ -169,7 +169,10 @@ impl vmgen::Launch for Devices {
         <() as vmgen::Launch>::launch(invocation).map(|()| Self::default())
     }
 
+    /// The display starts off, since drawing would take most of the tests' time.
     fn for_tests() -> Self {
-        Self::default()
+        let mut devices = Self::default();
+        devices.write_device(0, 0xFF40, 0, &[]);
+        devices
     }
 }
