@@ -36,7 +36,7 @@ const ON_VBLANK: u8 = 0x10;
 const ON_SEARCH: u8 = 0x20;
 const ON_MATCH: u8 = 0x40;
 
-const WHITE: Screen = [[0; WIDTH]; HEIGHT];
+static WHITE: Screen = [[0; WIDTH]; HEIGHT];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mode {
