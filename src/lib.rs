@@ -66,8 +66,9 @@ mod lib {
 mod runtime;
 
 pub use assembly::{
-    AssemblyError, BadFile, BuildError, Builder, DecodeError, Diagnostic, Encode, EncodeError,
-    FileFormat, HostValue, Image, Label, Program, Segment, Source, SourceLine, Toolchain,
+    Assembler, AssemblyError, BadFile, BuildError, Builder, DecodeError, Diagnostic, Encode,
+    EncodeError, FileFormat, HostValue, Image, Includes, Label, Program, Segment, Source,
+    SourceLine, Toolchain,
 };
 #[cfg(feature = "command")]
 pub use command::Command;

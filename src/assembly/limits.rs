@@ -15,6 +15,14 @@ pub const MAX_SOURCE_BYTES: usize = 128 << 20;
 /// What the assembler keeps until the last line, by its own estimate.
 const MAX_FOOTPRINT: usize = 1 << 30;
 
+/// The bytes that a program stores, and those of a raw file with its gaps.
+const MAX_BYTES: usize = 256 << 20;
+
+const MAX_EXPANSIONS: usize = 2_000_000;
+const MAX_INCLUDES: usize = 50_000;
+const MAX_NESTING: usize = 200;
+pub const MAX_SCOPES: usize = 32;
+
 const MAX_INSTRUCTIONS: usize = 4_000_000;
 const MAX_POOL_ITEMS: usize = 1_000_000;
 
@@ -29,6 +37,18 @@ pub enum Limit {
     Instructions,
     #[error("a program may have at most {MAX_POOL_ITEMS} items in its pools")]
     PoolItems,
+    #[error("a program may have at most {} MiB of bytes, with the gaps that are filled", MAX_BYTES >> 20)]
+    Bytes,
+    #[error("a program may have at most {MAX_EXPANSIONS} repetitions and calls of macros")]
+    Expansions,
+    #[error("a program may include files at most {MAX_INCLUDES} times")]
+    Includes,
+    #[error("a program may include at most {} GiB of files", MAX_FOOTPRINT >> 30)]
+    IncludedBytes,
+    #[error("macros, repetitions and includes may be nested at most {MAX_NESTING} deep")]
+    Nesting,
+    #[error("scopes may be nested at most {MAX_SCOPES} deep")]
+    Scopes,
 }
 
 impl Limit {
@@ -37,10 +57,20 @@ impl Limit {
     pub fn check(self, amount: usize) -> Result<(), Self> {
         let limit = match self {
             Self::Source => MAX_SOURCE_BYTES,
-            Self::Footprint => MAX_FOOTPRINT,
+            Self::Footprint | Self::IncludedBytes => MAX_FOOTPRINT,
             Self::Instructions => MAX_INSTRUCTIONS,
             Self::PoolItems => MAX_POOL_ITEMS,
+            Self::Bytes => MAX_BYTES,
+            Self::Expansions => MAX_EXPANSIONS,
+            Self::Includes => MAX_INCLUDES,
+            Self::Nesting => MAX_NESTING,
+            Self::Scopes => MAX_SCOPES,
         };
         if amount > limit { Err(self) } else { Ok(()) }
+    }
+
+    /// The same for an amount that the source gives, which may be any number.
+    pub fn check_wide(self, amount: i128) -> Result<(), Self> {
+        self.check(amount.max(0).try_into().unwrap_or(usize::MAX))
     }
 }

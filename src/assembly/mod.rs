@@ -22,9 +22,9 @@
 //! | `parse` | From text to statements |
 //! | `layout` | From statements to addresses and bytes |
 //! | `assembler` | The passes in order |
-//! | `rom` | Programs that other tools have made: raw bytes, Intel HEX and ELF |
+//! | `rom` | Other tools' formats: raw bytes, Intel HEX and ELF |
 //! | `listing` | The disassembler |
-//! | `toolchain`, `builder` | What embedders call |
+//! | `options`, `toolchain`, `builder` | What embedders call |
 
 mod assembler;
 mod builder;
@@ -33,6 +33,7 @@ mod image;
 mod layout;
 mod limits;
 mod listing;
+mod options;
 mod parse;
 mod program;
 mod rom;
@@ -47,11 +48,12 @@ pub use encoding::{Atom, DecodeError, EncodeError, Fields, OperandValue};
 pub(crate) use image::ADDRESS_SPACE;
 pub use image::{BadFile, FileFormat, FileHooks, HostHooks, HostValue, Image, PoolType, Segment};
 pub(crate) use limits::Limit;
+pub use options::Assembler;
 pub use program::Program;
 #[cfg(feature = "command")]
 pub(crate) use rom::{elf::is_elf, hex::is_hex};
 #[cfg(feature = "command")]
 pub(crate) use source::decode_text;
-pub use source::{AssemblyError, Diagnostic, Source, SourceLine};
+pub use source::{AssemblyError, Diagnostic, Includes, Source, SourceLine};
 pub(crate) use source::{SourceMap, quoted};
 pub use toolchain::Toolchain;

@@ -63,6 +63,14 @@ impl Program {
         self.0.source_map.label_before(address)
     }
 
+    /// The labels of the code, those of the data, and then the constants, with their values.
+    pub fn symbols(&self) -> impl Iterator<Item = (&str, i128)> {
+        let map = &self.0.source_map;
+        let labels = map.labels().map(|(name, address)| (name, address.into()));
+        let others = map.other_names.iter().chain(&map.constants);
+        labels.chain(others.map(|(name, value)| (&**name, *value)))
+    }
+
     pub(crate) fn code_index(&self) -> &CodeIndex {
         &self.0.code_index
     }

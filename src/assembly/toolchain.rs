@@ -7,10 +7,10 @@ use core::fmt;
 
 use vmgen_tables::{Mode, Tables};
 
-use super::assembler;
 use super::encoding::{self, DecodeError, EncodeError, Fields};
 use super::image::{self, BadFile, HostHooks, Image, Segment, container};
 use super::listing::{self, Annotation};
+use super::options::Assembler;
 use super::program::Program;
 use super::rom;
 use super::source::{AssemblyError, Source};
@@ -62,13 +62,17 @@ impl Toolchain {
     ///
     /// With all the mistakes in them, up to 100.
     pub fn assemble(&self, sources: &[Source]) -> Result<Program, AssemblyError> {
-        assembler::assemble(self.tables(), self.host.pool_types, sources)
+        self.assembler().assemble(sources)
+    }
+
+    /// An assembler that can be given files to include and names to define, and can make a listing.
+    pub fn assembler(&self) -> Assembler<'_> {
+        Assembler::new(self.tables(), self.host.pool_types)
     }
 
     /// Writes text that assembles to the same image.
     ///
-    /// No source gives an image with segments or a start address. Its listing is only for reading,
-    /// and has each line's address in a comment.
+    /// The listing of an image with segments or a start address has each line's address in a comment.
     ///
     /// # Errors
     ///
@@ -171,15 +175,47 @@ impl Toolchain {
     /// If the program is not one of this machine's, or the machine's file format cannot hold it.
     pub fn write(&self, program: &Program) -> Result<Vec<u8>, BadFile> {
         self.verify(program.image())?;
-        if program.image().has_placement() {
-            return Err(BadFile::new(
-                "a bytecode file cannot hold segments, a start address or a memory size",
-            ));
-        }
         match self.host.file_format {
+            Some(_) if program.image().has_placement() => Err(BadFile::new(
+                "the machine's file format cannot hold segments, a start address or a memory size",
+            )),
             Some(format) => (format.write)(program.image()),
             None => container::write(&self.tables().machine, program.image()),
         }
+    }
+
+    /// Gives a program's bytes from the lowest address to the highest, with zeros in the gaps.
+    /// Sections of zeros at either end are left out.
+    ///
+    /// # Errors
+    ///
+    /// If the program is not one of this machine's, has data or pools apart from its code, or spans
+    /// more than 256 MiB.
+    pub fn write_raw(&self, program: &Program) -> Result<Vec<u8>, BadFile> {
+        self.verify(program.image())?;
+        rom::output::raw(self.tables(), program.image())
+    }
+
+    /// Gives a program as Intel HEX.
+    ///
+    /// # Errors
+    ///
+    /// If the program is not one of this machine's, or has data or pools apart from its code.
+    pub fn write_hex(&self, program: &Program) -> Result<Vec<u8>, BadFile> {
+        self.verify(program.image())?;
+        rom::output::hex(self.tables(), program.image())
+    }
+
+    /// Gives a program as a static ELF executable with symbols. It begins at `_start`, if there is
+    /// such a label.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::write_hex`], or if the machine's code is not in a memory.
+    #[cfg(feature = "elf")]
+    pub fn write_elf(&self, program: &Program) -> Result<Vec<u8>, BadFile> {
+        self.verify(program.image())?;
+        rom::executable::write(self.tables(), program.image(), program.source_map())
     }
 
     /// Whether a file is meant for [`Self::read`] rather than for [`Self::assemble`].

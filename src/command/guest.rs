@@ -11,6 +11,7 @@ use super::format::{FormatArguments, address_in};
 use super::input::{self, InputFile};
 use super::isa::IsaArgument;
 use super::snapshot::SnapshotFile;
+use super::sources::SourceArguments;
 use crate::lib::engines::Interpreter;
 use crate::lib::tools::machines::{DynamicHost, EngineChoice, Instance, Target};
 use crate::runtime::control::{Control, Executor};
@@ -30,6 +31,8 @@ pub(super) struct GuestArguments {
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     format: FormatArguments,
+    #[command(flatten)]
+    sources: SourceArguments,
     /// End the run normally on reaching this address or symbol
     #[arg(long, value_name = "ADDRESS")]
     until: Option<String>,
@@ -107,7 +110,7 @@ impl GuestArguments {
             }
             match self.format.read(&files, toolchain)? {
                 Some(program) => program,
-                None => input::load(&files, toolchain)?,
+                None => input::load(&files, toolchain, &self.sources)?,
             }
         };
         let program = self.format.enter(program, target.toolchain())?;

@@ -8,9 +8,10 @@ use std::string::{String, ToString};
 use std::vec::Vec;
 
 use super::format::FileKind;
+use super::sources::SourceArguments;
 use super::{Failure, report};
 use crate::runtime::snapshot::is_snapshot;
-use crate::{Program, Source, Toolchain};
+use crate::{Assembler, Program, Source, Toolchain};
 
 const LARGEST_FILE: u64 = 256 << 20;
 
@@ -77,7 +78,7 @@ impl InputFile {
     }
 }
 
-fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
+pub(super) fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > LARGEST_FILE {
@@ -88,15 +89,27 @@ fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
 }
 
 /// The program in one file of bytecode, or in any number of sources.
-pub(super) fn load(files: &[InputFile], toolchain: &Toolchain) -> Result<Program, Failure> {
+pub(super) fn load(
+    files: &[InputFile],
+    toolchain: &Toolchain,
+    sources: &SourceArguments,
+) -> Result<Program, Failure> {
     match files {
         [file] if file.is_bytecode(toolchain) => file.decode(toolchain),
-        _ => assemble(files, toolchain),
+        _ => assemble(
+            files,
+            toolchain,
+            sources.assembler(toolchain, &mut sources.folders()),
+        ),
     }
 }
 
 /// Assembles sources, and shows the warnings.
-pub(super) fn assemble(files: &[InputFile], toolchain: &Toolchain) -> Result<Program, Failure> {
+pub(super) fn assemble(
+    files: &[InputFile],
+    toolchain: &Toolchain,
+    assembler: Assembler<'_>,
+) -> Result<Program, Failure> {
     files.iter().try_for_each(InputFile::refuse_snapshot)?;
     if let Some(file) = files.iter().find(|file| file.is_bytecode(toolchain)) {
         let name = &file.name;
@@ -118,7 +131,7 @@ pub(super) fn assemble(files: &[InputFile], toolchain: &Toolchain) -> Result<Pro
         .map(|file| Source::from_bytes(&file.name, &file.bytes))
         .collect::<Result<Vec<_>, _>>()
         .map_err(|error| Failure::Refused(error.to_string().trim_end().to_string() + RAW_HELP))?;
-    let program = toolchain.assemble(&sources)?;
+    let program = assembler.assemble(&sources)?;
     for warning in program.warnings() {
         report::show(&warning.to_string());
     }

@@ -19,6 +19,7 @@ mod own;
 mod report;
 mod run;
 mod snapshot;
+mod sources;
 mod terminal;
 mod test;
 mod timeout;

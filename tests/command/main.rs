@@ -2,6 +2,7 @@
 
 mod addresses;
 mod arrays;
+mod assembling;
 mod authoring;
 mod capped;
 mod cases;

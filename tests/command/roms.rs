@@ -215,8 +215,8 @@ fn no_change_of_a_byte_upsets_the_reader_or_the_listing() {
             file[offset] = value;
             if let Ok(program) = toolchain.read_elf(&file) {
                 listed += usize::from(toolchain.disassemble(&program).is_ok());
-                let refusal = toolchain.write(&program).unwrap_err();
-                assert!(refusal.message().contains("cannot hold segments"));
+                let saved = toolchain.read(&toolchain.write(&program).unwrap());
+                assert_eq!(saved.unwrap().image(), program.image());
             }
         }
     }

@@ -58,9 +58,9 @@ fn only_a_machines_own_format_holds_framing() {
 #[test]
 fn a_later_version_is_refused_as_such() {
     let mut file = GOLDEN.to_vec();
-    file[8] = 2;
+    file[8] = 3;
     let error = tally::toolchain().read(&file).unwrap_err();
-    assert!(error.message().contains("version 2"), "{error}");
+    assert!(error.message().contains("version 3"), "{error}");
 }
 
 #[test]

@@ -71,6 +71,8 @@ pub struct Layout {
     pub code_capacity: Option<u64>,
     /// Whether it is loaded through a bus, and then the capacity is that of the bus.
     pub code_is_on_bus: bool,
+    /// Whether the data is loaded into a memory that does not hold the code.
+    pub data_is_apart: bool,
     /// The processor's number in the header of an ELF file, if the spec gives it.
     pub elf_machine: Option<u16>,
     /// The same for the class of such a file: 32 or 64.
@@ -81,6 +83,11 @@ impl Layout {
     /// Whether the code is loaded into a memory that an image can make larger.
     pub fn has_growing_code_memory(&self) -> bool {
         self.code_capacity.is_some() && !self.code_is_on_bus
+    }
+
+    /// Whether an assembled program that does not fit makes the memory grow, as an executable does.
+    pub fn grows_for_programs(&self) -> bool {
+        self.has_growing_code_memory() && self.elf_machine.is_some() && !self.data_is_apart
     }
 
     /// If the code is loaded into a memory: how many bytes it may have, with or without data.

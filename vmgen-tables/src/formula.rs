@@ -7,8 +7,21 @@ use crate::{BinaryOperator, List, Text};
 pub struct Formula {
     /// What stands before the parenthesis.
     pub name: Text,
-    /// Its value, in postfix order.
+    /// Its value, in postfix order. A second argument is the address of the statement.
     pub terms: List<FormulaTerm>,
+    /// Whether it is an operator that stands before its argument, and needs no parentheses.
+    pub is_prefix: bool,
+    /// The index of another formula. The source then gives the address of a statement that calls
+    /// that one, and both arguments are taken from there.
+    pub partner: Option<usize>,
+}
+
+impl Formula {
+    /// Whether its value depends on the address of the statement that calls it.
+    pub fn needs_address(&self) -> bool {
+        let is_address = |term: &FormulaTerm| matches!(term, FormulaTerm::Argument(1));
+        self.partner.is_none() && self.terms.iter().any(is_address)
+    }
 }
 
 /// A part of a formula.

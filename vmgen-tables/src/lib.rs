@@ -10,6 +10,7 @@
 
 extern crate alloc;
 
+mod built_in;
 mod encoding;
 mod escapes;
 mod formula;
@@ -22,6 +23,7 @@ mod words;
 
 pub use alloc::borrow::Cow;
 
+pub use built_in::BuiltIn;
 pub use encoding::*;
 pub use escapes::Escapes;
 pub use formula::*;

@@ -1,6 +1,6 @@
 //! How a machine's assembly language is written.
 
-use crate::{Escapes, Infix, List, Text};
+use crate::{BuiltIn, Escapes, Infix, List, Text};
 
 /// The lexical rules of an assembly language. The spec's settings describe each.
 #[derive(Clone, Debug)]
@@ -35,6 +35,64 @@ pub struct Dialect {
     pub operators: List<Infix>,
     /// The name of the error for a word that a token of keywords does not list.
     pub unknown_keyword: Text,
+    /// Whether the names of directives ignore ASCII case.
+    pub directives_ignore_case: bool,
+    /// The ASCII character that ends a statement within a line, if there is one.
+    pub statement_separator: Option<u8>,
+    /// What stands for the address of the statement, besides `.`. It may be empty.
+    pub current_address: Text,
+    /// Whether a macro's parameters are written without a backslash too.
+    pub has_bare_parameters: bool,
+    /// The instructions that alignment pads code with.
+    pub padding: List<Text>,
+    /// The sections that the spec knows, in the order in which they are placed.
+    pub sections: List<SectionRule>,
+    /// Names that have these values unless the program defines them.
+    pub provided_symbols: List<Keyword>,
+}
+
+/// What a spec says of the sections with some name.
+#[derive(Clone, Debug)]
+pub struct SectionRule {
+    /// The name. A final `*` stands for any text.
+    pub name: Text,
+    /// What they hold.
+    pub kind: SectionKind,
+    /// Whether this is the section that a source begins in, or the one of the `data section` action.
+    pub is_main: bool,
+    /// Where it lies, if it does not follow the section before it.
+    pub address: Option<u32>,
+}
+
+/// What a section holds. Sections are placed in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum SectionKind {
+    /// Instructions.
+    Code,
+    /// Data.
+    Data,
+    /// Reserved space, which no file stores.
+    Zeros,
+    /// What is not loaded, such as debug information.
+    Dropped,
+}
+
+impl SectionKind {
+    /// Each kind, with the word for it in specs and in programs.
+    pub const NAMED: [(&str, Self); 4] = [
+        ("code", Self::Code),
+        ("data", Self::Data),
+        ("zeros", Self::Zeros),
+        ("dropped", Self::Dropped),
+    ];
+}
+
+/// Whether a name fits a pattern, in which a final `*` stands for any text.
+pub fn fits_pattern(name: &str, pattern: &str) -> bool {
+    match pattern.strip_suffix('*') {
+        Some(prefix) => name.starts_with(prefix),
+        None => name == pattern,
+    }
 }
 
 /// The text on either side of something.
@@ -47,7 +105,7 @@ pub struct Affixes {
 }
 
 /// A part of the syntax of an instruction or an addressing mode.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Piece {
     /// A run of text without blanks. Each of `[ ] ( ) + ,` is a piece of its own.
     Literal(Text),
@@ -117,6 +175,8 @@ pub enum Scanner {
     Label,
     /// A label's distance from the place that is this many addresses past the instruction's own.
     RelativeLabel(u8),
+    /// No text. A label's value is divided by this many addresses.
+    Slots(u8),
     /// A name that the instruction defines as a label.
     NewLabel,
     /// Text with escapes, on one line, up to the literal that follows.
@@ -218,4 +278,10 @@ pub enum Action {
     },
     /// Name the program.
     Title(Spelling),
+    /// Choose the section with this name.
+    Section(Text),
+    /// Do nothing, whatever follows. A final `*` in the directive's name stands for any text.
+    Ignore,
+    /// Do what this directive does.
+    BuiltIn(BuiltIn),
 }

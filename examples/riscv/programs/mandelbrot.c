@@ -1,13 +1,17 @@
-/* Draws the Mandelbrot set with the compiler's software floating point. */
+/* Draws the Mandelbrot set, in fixed point. */
 
 #include "runtime.h"
 
-static int escape_time(double x, double y) {
-    double real = 0, imaginary = 0;
+enum { ONE = 1 << 20 };
+
+static int32_t times(int32_t a, int32_t b) { return (int64_t)a * b / ONE; }
+
+static int escape_time(int32_t x, int32_t y) {
+    int32_t real = 0, imaginary = 0;
     int time = 0;
-    for (; time < 9 && real * real + imaginary * imaginary < 4; time++) {
-        double next = real * real - imaginary * imaginary + x;
-        imaginary = 2 * real * imaginary + y;
+    for (; time < 9 && times(real, real) + times(imaginary, imaginary) < 4 * ONE; time++) {
+        int32_t next = times(real, real) - times(imaginary, imaginary) + x;
+        imaginary = 2 * times(real, imaginary) + y;
         real = next;
     }
     return time;
@@ -16,8 +20,10 @@ static int escape_time(double x, double y) {
 int main(void) {
     for (int row = -4; row <= 4; row++) {
         char line[32] = "";
-        for (int column = 0; column < 24; column++)
-            line[column] = " .,:-=+*%#"[escape_time(column / 9.0 - 2, row / 3.7f)];
+        for (int column = 0; column < 24; column++) {
+            int time = escape_time(column * ONE / 9 - 2 * ONE, row * ONE * 10 / 37);
+            line[column] = " .,:-=+*%#"[time];
+        }
         line[24] = '\n';
         print(line);
     }

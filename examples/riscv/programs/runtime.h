@@ -41,6 +41,22 @@ void *memcpy(void *to, const void *from, size_t size) {
     return to;
 }
 
+/* It calls these two to divide 64 bits. With them here, a program needs nothing from libgcc. */
+uint64_t __udivdi3(uint64_t dividend, uint64_t divisor) {
+    uint64_t rest = 0;
+    for (int bit = 0; bit < 64; bit++) {
+        int overflows = rest >> 63;
+        rest = rest << 1 | dividend >> 63;
+        dividend <<= 1;
+        if (overflows || rest >= divisor) rest -= divisor, dividend |= 1;
+    }
+    return dividend;
+}
+
+uint64_t __umoddi3(uint64_t dividend, uint64_t divisor) {
+    return dividend - __udivdi3(dividend, divisor) * divisor;
+}
+
 static inline void print_to(int file, const char *text) {
     size_t length = 0;
     while (text[length]) length++;

@@ -6,14 +6,18 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::contents::Image;
+use super::contents::{Image, Segment};
 use super::file_format::BadFile;
 use crate::assembly::limits::Limit;
 use crate::assembly::source::quoted;
 
 /// No UTF-8 text starts with the first byte, and a conversion of line ends damages the last two.
 const MAGIC_NUMBER: &[u8] = b"\x89vmgen\r\n";
-const VERSION: u32 = 1;
+
+/// The second version adds segments, a start address and a memory size. It is written only for an
+/// image that has one of those, so that older readers still open all others.
+const FIRST_VERSION: u32 = 1;
+const PLACED_VERSION: u32 = 2;
 
 pub fn has_magic_number(bytes: &[u8]) -> bool {
     bytes.starts_with(MAGIC_NUMBER)
@@ -24,7 +28,13 @@ pub fn write(machine: &str, image: &Image) -> Result<Vec<u8>, BadFile> {
         return Err(BadFile::new("a vmgen bytecode file cannot hold framing"));
     }
     let mut file = Vec::from(MAGIC_NUMBER);
-    file.extend(VERSION.to_le_bytes());
+    let is_placed = image.has_placement();
+    let version = if is_placed {
+        PLACED_VERSION
+    } else {
+        FIRST_VERSION
+    };
+    file.extend(version.to_le_bytes());
     push_block(&mut file, machine.as_bytes());
     file.extend(image.entry.to_le_bytes());
     file.push(image.title.is_some().into());
@@ -40,7 +50,22 @@ pub fn write(machine: &str, image: &Image) -> Result<Vec<u8>, BadFile> {
             push_block(&mut file, item.as_bytes());
         }
     }
+    if is_placed {
+        push_placement(&mut file, image);
+    }
     Ok(file)
+}
+
+fn push_placement(file: &mut Vec<u8>, image: &Image) {
+    file.push(image.start.is_some().into());
+    file.extend(image.start.iter().flat_map(|start| start.to_le_bytes()));
+    file.extend(image.memory_size.to_le_bytes());
+    push_count(file, image.segments.len());
+    for segment in &image.segments {
+        file.extend(segment.address.to_le_bytes());
+        push_block(file, &segment.bytes);
+        file.extend(segment.zeros.to_le_bytes());
+    }
 }
 
 fn push_count(file: &mut Vec<u8>, count: usize) {
@@ -58,9 +83,9 @@ pub fn read(machine: &str, bytes: &[u8]) -> Result<Image, BadFile> {
     };
     let mut reader = Reader { rest };
     let version = u32::from_le_bytes(reader.array("the format version")?);
-    if version != VERSION {
+    if !matches!(version, FIRST_VERSION | PLACED_VERSION) {
         return Err(BadFile::new(format!(
-            "the file has format version {version}, and this vmgen reads version {VERSION}"
+            "the file has format version {version}, and this vmgen reads up to version {PLACED_VERSION}"
         )));
     }
     let owner = reader.text("the machine's name")?;
@@ -70,7 +95,7 @@ pub fn read(machine: &str, bytes: &[u8]) -> Result<Image, BadFile> {
             quoted(&owner)
         )));
     }
-    let image = Image {
+    let mut image = Image {
         entry: u32::from_le_bytes(reader.array("the entry")?),
         title: match reader.array("the title")? {
             [0] => None,
@@ -84,6 +109,9 @@ pub fn read(machine: &str, bytes: &[u8]) -> Result<Image, BadFile> {
         })?,
         ..Image::default()
     };
+    if version == PLACED_VERSION {
+        reader.placement(&mut image)?;
+    }
     match reader.rest.len() {
         0 => Ok(image),
         count => Err(BadFile::new(format!(
@@ -98,6 +126,23 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    fn placement(&mut self, image: &mut Image) -> Result<(), BadFile> {
+        image.start = match self.array("the start")? {
+            [0] => None,
+            [1] => Some(u32::from_le_bytes(self.array("the start")?)),
+            _ => return Err(BadFile::new("the start's flag is neither 0 nor 1")),
+        };
+        image.memory_size = u64::from_le_bytes(self.array("the memory size")?);
+        for _ in 0..self.count("the segments")? {
+            image.segments.push(Segment {
+                address: u32::from_le_bytes(self.array("a segment")?),
+                bytes: self.block("a segment")?.into(),
+                zeros: u32::from_le_bytes(self.array("a segment")?),
+            });
+        }
+        Ok(())
+    }
+
     fn array<const N: usize>(&mut self, part: &str) -> Result<[u8; N], BadFile> {
         let Some((array, rest)) = self.rest.split_first_chunk() else {
             return Err(BadFile::new(format!("the file ends inside {part}")));

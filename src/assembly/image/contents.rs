@@ -6,6 +6,10 @@ use alloc::vec::Vec;
 /// How many addresses there are.
 pub const ADDRESS_SPACE: u64 = 1 << 32;
 
+/// The memory that an executable gets above its segments, for a heap and a stack.
+const HEAP_AND_STACK_BYTES: u64 = 128 << 20;
+const PAGE_BYTES: u64 = 4096;
+
 /// What a bytecode file holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -33,9 +37,15 @@ pub struct Image {
 }
 
 impl Image {
-    /// Whether it says more of where things lie than a bytecode file or a source can.
+    /// Whether it says more of where things lie than the spec's settings do.
     pub(crate) fn has_placement(&self) -> bool {
         !self.segments.is_empty() || self.start.is_some() || self.memory_size > 0
+    }
+
+    /// The size of the memory for an executable that ends at an address.
+    pub(crate) fn memory_for(end: u64) -> u64 {
+        let size = end.min(ADDRESS_SPACE).next_multiple_of(PAGE_BYTES) + HEAP_AND_STACK_BYTES;
+        size.min(ADDRESS_SPACE)
     }
 }
 

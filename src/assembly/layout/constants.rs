@@ -4,9 +4,7 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use crate::assembly::source::{MAX_DIAGNOSTICS, Problem, quoted};
-use crate::assembly::statement::{
-    Definition, Expression, NoValue, Symbol, SymbolId, Symbols, Term,
-};
+use crate::assembly::statement::{Definition, Expression, NoValue, Symbol, SymbolId, Symbols};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Visit {
@@ -37,7 +35,7 @@ pub fn order_constants(symbols: &Symbols<'_>) -> (Vec<SymbolId>, Vec<Problem>) {
         match (expression_of(symbols, symbol), visits[symbol.0]) {
             (Some(expression), Visit::NotYet) => {
                 visits[symbol.0] = Visit::Open;
-                open.push((symbol, names_in(expression, symbols)));
+                open.push((symbol, symbols.names_in(expression).collect()));
             }
             (Some(_), Visit::Open) if problems.len() < MAX_DIAGNOSTICS => {
                 let Symbol { name, position, .. } = &symbols[symbol];
@@ -70,12 +68,4 @@ fn expression_of<'s>(symbols: &'s Symbols<'_>, symbol: SymbolId) -> Option<&'s E
         Some(Definition::Constant(expression)) => Some(expression),
         _ => None,
     }
-}
-
-fn names_in(expression: &Expression, symbols: &Symbols<'_>) -> Vec<SymbolId> {
-    let name_of = |term| match term {
-        Term::Symbol(symbol) => Some(symbol),
-        _ => None,
-    };
-    symbols.terms_of(expression).filter_map(name_of).collect()
 }

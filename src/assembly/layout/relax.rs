@@ -2,31 +2,41 @@
 
 use alloc::vec::Vec;
 
+use super::block::Preference;
 use super::constants::{evaluate_constants, order_constants};
-use super::section::{Preference, Section};
+use super::sections::Sections;
 use crate::assembly::image::PoolDraft;
 use crate::assembly::source::{MAX_DIAGNOSTICS, Problem};
-use crate::assembly::statement::{Definition, Environment, Symbols, Value, explain_no_value};
+use crate::assembly::statement::{Environment, NoValue, SymbolId, Symbols, explain_no_value};
 
 /// How often addresses are worked out again after instructions have changed their lengths.
 pub const MAX_PASSES: usize = 64;
 
+/// How often that is done in one pass, while origins and gaps keep changing.
+const MAX_ROUNDS: usize = 16;
+
 /// Lets statements grow until all their values fit, and leaves every symbol with its final value.
 ///
-/// Gives the errors in the definitions of constants.
+/// Gives the errors in the definitions of constants, origins and gaps.
 pub fn relax(
-    code: &mut Section<'_>,
-    data: &mut Section<'_>,
+    sections: &mut Sections<'_>,
     symbols: &mut Symbols<'_>,
     pools: &[PoolDraft<'_>],
 ) -> Vec<Problem> {
     let (constants, mut problems) = order_constants(symbols);
+    sections.arrange();
+    // An origin may need the constants, so they get values from a first guess at the layout.
+    if sections.amounts().next().is_some() {
+        update_symbols(sections, symbols, &constants);
+    }
     let mut pass = 0;
     loop {
-        code.lay_out();
-        data.lay_out();
-        place_labels(code, data, symbols);
-        let failures = evaluate_constants(symbols, &constants);
+        let mut failures = Vec::new();
+        let is_settled = (0..MAX_ROUNDS).any(|_| {
+            sections.lay_out(symbols);
+            failures = update_symbols(sections, symbols, &constants);
+            sections.are_amounts_current(symbols)
+        });
         // A chain of jumps can make one more grow in each pass. Giving up on the shortest
         // encodings keeps the time linear.
         let preference = if pass < MAX_PASSES / 2 {
@@ -35,9 +45,9 @@ pub fn relax(
             Preference::Longest
         };
         let environment = Environment { symbols, pools };
-        if pass == MAX_PASSES
-            || !(code.grow(environment, preference) | data.grow(environment, preference))
-        {
+        let blocks = sections.blocks.iter_mut();
+        let grow = || blocks.fold(false, |grew, it| it.grow(environment, preference) | grew);
+        if pass == MAX_PASSES || !is_settled || !grow() {
             let explain =
                 |(symbol, reason)| explain_no_value(reason, symbols[symbol].position, symbols);
             problems.extend(
@@ -46,20 +56,23 @@ pub fn relax(
                     .filter_map(explain)
                     .take(MAX_DIAGNOSTICS),
             );
+            problems.extend(sections.check_amounts(symbols).take(MAX_DIAGNOSTICS));
             return problems;
         }
         pass += 1;
     }
 }
 
-/// Gives each label its address in the current layout, and clears the values of the constants.
-fn place_labels(code: &Section<'_>, data: &Section<'_>, symbols: &mut Symbols<'_>) {
+/// Gives each symbol its value in the current layout, and gives the constants that have none.
+fn update_symbols(
+    sections: &Sections<'_>,
+    symbols: &mut Symbols<'_>,
+    constants: &[SymbolId],
+) -> Vec<(SymbolId, NoValue)> {
     for id in symbols.ids() {
         let symbol = &mut symbols[id];
-        symbol.value = match symbol.definition {
-            Some(Definition::CodeLabel(anchor)) => Some(Value::address(code.address(anchor))),
-            Some(Definition::DataLabel(anchor)) => Some(Value::address(data.address(anchor))),
-            _ => None,
-        };
+        symbol.value = sections.label_value(&symbol.definition);
     }
+    symbols.locate_calls();
+    evaluate_constants(symbols, constants)
 }

@@ -6,7 +6,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use vmgen_tables::{Action, Affixes, Domain, Notation, Tables};
+use vmgen_tables::{Action, Affixes, BuiltIn, Domain, Notation, Tables};
 
 use super::checker::LineChecker;
 use super::data;
@@ -15,7 +15,6 @@ use super::printer::{Printer, target};
 use super::style::Style;
 use crate::assembly::encoding::{self, Atom, BoundOperands, Decoded, Instructions};
 use crate::assembly::image::Image;
-use crate::assembly::parse::BuiltIn;
 use crate::assembly::source::SourceMap;
 
 /// Code of a verified image, whose addresses all fit in 32 bits.
@@ -54,6 +53,7 @@ impl<'a> CodeListing<'a> {
         (first_address, code): (u32, &'a [u8]),
         symbols: &'a SourceMap,
         earlier_labels: usize,
+        style: Style,
     ) -> Self {
         let end = u64::from(first_address) + code.len() as u64;
         let first = symbols.labels.partition_point(|it| it.0 < first_address);
@@ -63,7 +63,7 @@ impl<'a> CodeListing<'a> {
             code,
             symbols: Some(symbols),
             starts: starts.take_while(|&it| u64::from(it) < end).collect(),
-            ..Self::without_labels(tables, image, Style::Natural)
+            ..Self::without_labels(tables, image, style)
         };
         listing.invent_labels(earlier_labels);
         listing
@@ -97,7 +97,10 @@ impl<'a> CodeListing<'a> {
     }
 
     fn entry(&self) -> u32 {
-        self.tables.layout.first_address + self.image.entry
+        self.tables
+            .layout
+            .first_address
+            .wrapping_add(self.image.entry)
     }
 
     fn address_after(&self, instruction: &Decoded<'_>) -> u64 {

@@ -5,13 +5,12 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::slice;
 
-use vmgen_tables::{Action, Addressing, Appended, Domain, Piece, Tables};
+use vmgen_tables::{Action, Addressing, Appended, BuiltIn, Domain, Piece, Tables};
 
 use super::checker::LineChecker;
 use super::page::Page;
 use super::printer::Printer;
 use crate::assembly::encoding::{Atom, BoundOperands};
-use crate::assembly::parse::BuiltIn;
 
 const BYTES_PER_LINE: usize = 8;
 const MAX_STRING_BYTES: usize = 256;

@@ -4,18 +4,19 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use vmgen_tables::{Action, Tables};
+use vmgen_tables::{Action, BuiltIn, Tables};
 
 use super::checker::LineChecker;
 use super::code::CodeListing;
 use super::data;
 use super::page::{Annotation, Page};
 use super::style::Style;
+use crate::assembly::assembler::{self, Options};
 use crate::assembly::image::{BadFile, Image, PoolDraft, PoolType};
-use crate::assembly::parse::{BuiltIn, Vocabulary};
+use crate::assembly::limits;
+use crate::assembly::parse::Vocabulary;
 use crate::assembly::source::Source;
 use crate::assembly::syntax::{quote, spell_text};
-use crate::assembly::{assembler, limits};
 
 /// Lists an image that has been verified.
 pub fn disassemble(
@@ -31,7 +32,12 @@ pub fn disassemble(
     for style in [Style::Natural, Style::FixedLengths, Style::Raw] {
         let checker = LineChecker::new(&vocabulary, pool_types, image);
         let text = propose(tables, image, checker, annotation, style)?;
-        match assembler::assemble(tables, pool_types, &[Source::new("", &text)]) {
+        match assembler::assemble(
+            tables,
+            pool_types,
+            &[Source::new("", &text)],
+            Options::default(),
+        ) {
             Ok(program) if program.image() == image => return Ok(text),
             Err(error) if error.diagnostics()[0].name == limits::TOO_LARGE => {
                 return Err(too_large());
@@ -76,7 +82,12 @@ pub(super) fn too_large() -> BadFile {
     BadFile::new("the program is too large for a listing that assembles")
 }
 
-fn write_title(tables: &Tables, image: &Image, checker: &mut LineChecker<'_>, page: &mut Page<'_>) {
+pub(super) fn write_title(
+    tables: &Tables,
+    image: &Image,
+    checker: &mut LineChecker<'_>,
+    page: &mut Page<'_>,
+) {
     let Some(title) = &image.title else { return };
     let own_line = tables.directives.iter().find_map(|directive| {
         let Action::Title(spelling) = &directive.action else {

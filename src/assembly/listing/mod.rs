@@ -12,6 +12,7 @@ mod page;
 mod printer;
 mod segments;
 mod style;
+mod symbols;
 
 pub use disassemble::disassemble;
 pub use names::operand_names;

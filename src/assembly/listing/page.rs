@@ -3,10 +3,9 @@
 use alloc::format;
 use alloc::string::String;
 
-use vmgen_tables::{Affixes, ShownAddress, Tables};
+use vmgen_tables::{Affixes, BuiltIn, ShownAddress, Tables};
 
 use crate::assembly::limits::MAX_SOURCE_BYTES;
-use crate::assembly::parse::BuiltIn;
 use crate::assembly::source::visible;
 
 const COMMENT_COLUMN: usize = 40;

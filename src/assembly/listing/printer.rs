@@ -10,7 +10,7 @@ use vmgen_tables::{
 };
 
 use crate::assembly::encoding::{Atom, BoundOperand, BoundOperands, Fields};
-use crate::assembly::statement::LabelUsage;
+use crate::assembly::statement::{LabelUsage, slot_size};
 use crate::assembly::syntax::{spell, spell_integer, spell_text};
 
 /// Gives the name of the label at a code address.
@@ -172,7 +172,8 @@ impl<'a> Printer<'a> {
 /// The address that a value names, if the spelling has a label.
 pub fn target(spelling: &[Scanner], value: i128, here: u32) -> Option<u32> {
     let origin = LabelUsage::of(spelling)?.origin(here.into());
-    u32::try_from(value.checked_add(origin)?).ok()
+    let distance = value.checked_mul(slot_size(spelling).into())?;
+    u32::try_from(distance.checked_add(origin)?).ok()
 }
 
 fn integer(token: &Token, value: i128, domain: IntegerDomain) -> Option<String> {

@@ -7,7 +7,7 @@ use vmgen_tables::{Domain, Notation, Scanner, Token, Variable};
 use super::expression::{BareOperators, ExpressionSyntax, PLAIN_NUMBERS, ParsedExpression};
 use super::obstacle::Obstacle;
 use crate::assembly::encoding::Atom;
-use crate::assembly::statement::{LabelUsage, Reference, SymbolId, Symbols, Value};
+use crate::assembly::statement::{LabelUsage, Reference, SymbolId, Symbols, Value, slot_size};
 use crate::assembly::syntax::{Cursor, Reading, Scan, Tokens, scan_text};
 
 /// What the source gives for a variable.
@@ -197,7 +197,7 @@ fn expression<'a>(
         };
         if let Some(inside) = inside {
             let usage = token_usage.unwrap_or(LabelUsage::Forbidden);
-            return Ok(deferred(syntax.parse(inside, symbols)?, usage));
+            return Ok(deferred(syntax.parse(inside, symbols)?, usage, 1));
         }
     }
     Err(obstacle)
@@ -218,12 +218,14 @@ fn spelled_expression<'a>(
             // Where bare operators are allowed, the expression reads its own sign.
             Scanner::Sign
                 if syntax.operators != BareOperators::None && index + 2 == spelling.len() => {}
+            Scanner::Slots(_) => {}
             Scanner::Sign => {
                 negated = cursor.exact("-").is_some();
                 cursor = cursor.exact("-").or(cursor.exact("+")).unwrap_or(cursor);
             }
             _ => {
-                let follower = match spelling.get(index + 1) {
+                let mut later = spelling[index + 1..].iter();
+                let follower = match later.find(|it| !matches!(it, Scanner::Slots(_))) {
                     Some(Scanner::Literal(literal)) => Some(&**literal),
                     _ => syntax.follower,
                 };
@@ -238,11 +240,11 @@ fn spelled_expression<'a>(
     if negated {
         parsed.expression.negate();
     }
-    Ok(deferred(parsed, usage))
+    Ok(deferred(parsed, usage, slot_size(spelling)))
 }
 
-fn deferred(parsed: ParsedExpression<'_>, usage: LabelUsage) -> ParsedArgument<'_> {
-    let reference = Reference::Expression(parsed.expression, usage);
+fn deferred(parsed: ParsedExpression<'_>, usage: LabelUsage, slot: u8) -> ParsedArgument<'_> {
+    let reference = Reference::Expression(parsed.expression, usage, slot);
     ParsedArgument {
         punctuation: parsed.punctuation,
         ..ParsedArgument::plain(Argument::Deferred(reference), parsed.end)

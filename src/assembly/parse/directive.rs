@@ -4,17 +4,17 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::slice;
 
-use vmgen_tables::{Action, Piece, Scanner, Spelling, Tables};
+use vmgen_tables::{Action, BuiltIn, Piece, Scanner, Spelling, Tables};
 
 use super::expression::{BareOperators, ExpressionSyntax, PLAIN_NUMBERS};
 use super::matcher::Matcher;
 use super::matches::Signature;
 use super::mismatch::Expected;
-use super::vocabulary::BuiltIn;
 use crate::assembly::limits::Limit;
 use crate::assembly::source::Problem;
 use crate::assembly::statement::{
-    Candidate, Candidates, Expression, LabelUsage, Purpose, Statement, SymbolId, explain_ranges,
+    Candidate, Candidates, Declaration, Expression, LabelUsage, Placement, Purpose, Statement,
+    SymbolId, explain_ranges,
 };
 use crate::assembly::syntax::{Cursor, is_blank, quotation, scan_text};
 
@@ -72,6 +72,16 @@ impl<'t> DirectiveParser<'_, 't> {
                 syntax,
                 repeats,
             } => self.data(operands, syntax, *repeats, start)?,
+            Action::Section(name) => {
+                let section = Placement::Section {
+                    name: String::from(&**name),
+                    kind: None,
+                    is_pushed: false,
+                };
+                Some((section.into(), start))
+            }
+            Action::Ignore => Some((Statement::Nothing, start.skip_operands())),
+            Action::BuiltIn(built_in) => return Ok(self.built_in(*built_in, start)),
         };
         Ok(parsed.and_then(|parsed| self.ended(parsed)))
     }
@@ -134,8 +144,10 @@ impl<'t> DirectiveParser<'_, 't> {
 
     pub fn built_in<'a>(&mut self, built_in: BuiltIn, start: Cursor<'a>) -> Option<Parsed<'t, 'a>> {
         // Without the blank, `.entry-point` may be a statement of the machine's own.
-        let blank = start.previous().filter(|&it| is_blank(it));
-        self.require(blank, start, "a blank and an operand")?;
+        if built_in.action().is_none() || built_in == BuiltIn::Constant {
+            let blank = start.previous().filter(|&it| is_blank(it));
+            self.require(blank, start, "a blank and an operand")?;
+        }
         let position = start.position;
         let parsed = match built_in {
             BuiltIn::Instruction => {
@@ -154,24 +166,49 @@ impl<'t> DirectiveParser<'_, 't> {
                 let (address, end) = self.expression(start)?;
                 (Statement::Entry { address, position }, end)
             }
-            BuiltIn::Constant => {
-                let (name, next) = self.name(start)?;
-                self.matcher.symbols[name].has_broken_definition = true;
-                let (value, end) = self.expression(skip_optional_comma(next))?;
-                let statement = Statement::Constant {
-                    name,
-                    value,
-                    position,
-                };
-                (statement, end)
+            BuiltIn::Constant | BuiltIn::Variable => {
+                let (name, next) = self.word(start)?;
+                self.definition(built_in, name, position, skip_optional_comma(next))?
             }
             BuiltIn::PoolItem | BuiltIn::PoolText => self.pool_item(built_in, start)?,
             BuiltIn::Title => {
                 let (title, end) = self.quoted_text(start)?;
                 (Statement::Title(title), end)
             }
+            _ => self.general(built_in, start)?,
         };
         self.ended(parsed)
+    }
+
+    /// The value of a constant or a variable. Setting the current address chooses an origin.
+    pub fn definition<'a>(
+        &mut self,
+        built_in: BuiltIn,
+        name: &str,
+        position: usize,
+        value: Cursor<'a>,
+    ) -> Option<Parsed<'t, 'a>> {
+        let is_infix = value.at(position).up_to(value).contains('=');
+        if is_infix && (name == "." || name == value.dialect().current_address) {
+            let (address, end) = self.expression(value)?;
+            return Some((Placement::Origin(address).into(), end));
+        }
+        let symbols = &mut self.matcher.symbols;
+        let name = match built_in {
+            BuiltIn::Variable => symbols.intern(name),
+            _ => symbols.new_constant(name),
+        };
+        symbols[name].has_broken_definition = true;
+        let (value, end) = self.expression(value)?;
+        let statement = match built_in {
+            BuiltIn::Variable => Declaration::Variable { name, value }.into(),
+            _ => Statement::Constant {
+                name,
+                value,
+                position,
+            },
+        };
+        Some((statement, end))
     }
 
     fn pool_item<'a>(&mut self, built_in: BuiltIn, start: Cursor<'a>) -> Option<Parsed<'t, 'a>> {
@@ -205,10 +242,15 @@ impl<'t> DirectiveParser<'_, 't> {
         Some((bytes, cursor))
     }
 
-    fn name<'a>(&mut self, start: Cursor<'a>) -> Option<(SymbolId, Cursor<'a>)> {
-        let end = Some(start.skip_name()).filter(|end| end.position > start.position);
+    pub(super) fn word<'a>(&mut self, start: Cursor<'a>) -> Option<(&'a str, Cursor<'a>)> {
+        let end = Some(start.skip_label()).filter(|end| end.position > start.position);
         let end = self.require(end, start, "a name")?;
-        Some((self.matcher.symbols.intern(start.up_to(end)), end))
+        Some((start.up_to(end), end))
+    }
+
+    pub(super) fn name<'a>(&mut self, start: Cursor<'a>) -> Option<(SymbolId, Cursor<'a>)> {
+        let (name, end) = self.word(start)?;
+        Some((self.matcher.symbols.intern(name), end))
     }
 
     pub fn expression<'a>(&mut self, start: Cursor<'a>) -> Option<(Expression, Cursor<'a>)> {
@@ -240,11 +282,14 @@ impl<'t> DirectiveParser<'_, 't> {
     }
 
     /// A string with the default escapes, whatever the dialect's are, so that it can hold any text.
-    fn quoted_text<'a>(&mut self, start: Cursor<'a>) -> Option<(String, Cursor<'a>)> {
+    pub(super) fn quoted_text<'a>(&mut self, start: Cursor<'a>) -> Option<(String, Cursor<'a>)> {
         self.require(quotation(start), start, "text in double quotes")
     }
 
-    fn ended<'a>(&mut self, (statement, cursor): Parsed<'t, 'a>) -> Option<Parsed<'t, 'a>> {
+    pub(super) fn ended<'a>(
+        &mut self,
+        (statement, cursor): Parsed<'t, 'a>,
+    ) -> Option<Parsed<'t, 'a>> {
         let end = cursor.statement_end();
         if end.is_none() {
             let mismatch = &mut self.matcher.mismatch;
@@ -253,7 +298,7 @@ impl<'t> DirectiveParser<'_, 't> {
         Some((statement, end?))
     }
 
-    fn require<T>(
+    pub(super) fn require<T>(
         &mut self,
         found: Option<T>,
         cursor: Cursor<'_>,
@@ -267,7 +312,7 @@ impl<'t> DirectiveParser<'_, 't> {
     }
 }
 
-fn skip_optional_comma(cursor: Cursor<'_>) -> Cursor<'_> {
+pub(super) fn skip_optional_comma(cursor: Cursor<'_>) -> Cursor<'_> {
     let next = cursor.skip_blanks();
     next.exact(",").map_or(next, Cursor::skip_blanks)
 }

@@ -237,9 +237,7 @@ impl ExpressionParser<'_, '_> {
             return end.skip_blanks().exact(")").ok_or(Some(Obstacle::Unclosed));
         }
         if let Some((index, parenthesis)) = formula(start, self.symbols) {
-            let end = self.operand(parenthesis, operators, depth)?;
-            self.terms.push(Term::Formula(index));
-            return Ok(end);
+            return self.call(index, parenthesis, operators, depth);
         }
         let name_end = self.syntax.skip_name(start, operators);
         // A number that stands alone must be written as the machine's own syntax says.
@@ -257,6 +255,16 @@ impl ExpressionParser<'_, '_> {
             self.terms.push(Term::Symbol(symbol));
             return Ok(name_end);
         }
+        if let Some((symbol, end)) = self.marked_label(start)? {
+            // The mark counts, so that a mode which has it as its own syntax wins.
+            self.punctuation += 1;
+            self.terms.push(Term::Symbol(symbol));
+            return Ok(end);
+        }
+        if let Some((index, next)) = prefix_operator(start, self.symbols) {
+            self.punctuation += 1;
+            return self.call(index, next.skip_blanks(), operators, depth + 1);
+        }
         let (left, operator) = match start.peek() {
             _ if !self.syntax.allows_operator(start, operators) => return Err(None),
             Some('+') => (0, BinaryOperator::Add),
@@ -270,6 +278,67 @@ impl ExpressionParser<'_, '_> {
         self.terms.push(Term::Binary(operator));
         self.punctuation += 1;
         Ok(end)
+    }
+
+    /// The argument of the formula with this index, and then its call.
+    fn call<'a>(
+        &mut self,
+        index: usize,
+        argument: Cursor<'a>,
+        operators: BareOperators,
+        depth: usize,
+    ) -> Progress<'a> {
+        let first_term = self.terms.len();
+        let end = self.operand(argument, operators, depth)?;
+        let formulas = &self.symbols.tokens.tables.formulas;
+        if formulas.iter().any(|it| it.partner == Some(index)) {
+            let argument = Expression::new(self.terms[first_term..].into());
+            self.symbols.note_call(index, argument);
+        }
+        if formulas[index].needs_address() {
+            let here = self.symbols.location_counter();
+            self.terms.push(Term::Symbol(here));
+        }
+        if formulas[index].partner.is_some() {
+            let mut argument = self.terms[first_term..].iter().copied();
+            let label = argument.find(|term| matches!(term, Term::Symbol(_)));
+            self.terms.push(label.ok_or(None)?);
+        }
+        self.terms.push(Term::Formula(index));
+        Ok(end)
+    }
+
+    /// The sign for the current address, or a label such as `@loop` or `:+`.
+    fn marked_label<'a>(
+        &mut self,
+        start: Cursor<'a>,
+    ) -> Result<Option<(SymbolId, Cursor<'a>)>, Obstacle> {
+        let sign = &start.dialect().current_address;
+        if let Some(end) = start.exact(sign).filter(|_| !sign.is_empty()) {
+            return Ok(Some((self.symbols.location_counter(), end)));
+        }
+        if start.at_statement_end() {
+            return Ok(None);
+        }
+        if let Some(name) = start.exact("@") {
+            let end = self.syntax.skip_name(name, BareOperators::All);
+            if end.position > name.position {
+                return Ok(Some((usable(start.up_to(end), self.symbols)?, end)));
+            }
+        }
+        let Some(signs) = start.exact(":") else {
+            return Ok(None);
+        };
+        let Some(sign @ ('+' | '-')) = signs.peek() else {
+            return Ok(None);
+        };
+        let end = signs.skip_while(|it| it == sign);
+        let count = end.position - signs.position;
+        if count > MAX_NESTING {
+            return Err(Obstacle::LongExpression);
+        }
+        let distance = count as isize * if sign == '+' { 1 } else { -1 };
+        Ok(Some((self.symbols.unnamed(distance), end)))
     }
 }
 
@@ -309,6 +378,14 @@ fn formula<'a>(start: Cursor<'a>, symbols: &Symbols<'_>) -> Option<(usize, Curso
         let end = start.operand_literal(&formula.name)?;
         end.exact("(").map(|_| (index, end))
     })
+}
+
+/// The index of the longest prefix operator here, and the cursor after it.
+fn prefix_operator<'a>(start: Cursor<'a>, symbols: &Symbols<'_>) -> Option<(usize, Cursor<'a>)> {
+    let formulas = symbols.tokens.tables.formulas.iter().enumerate();
+    let prefixes = formulas.filter(|(_, formula)| formula.is_prefix);
+    let found = prefixes.filter_map(|(index, formula)| Some((index, start.exact(&formula.name)?)));
+    found.max_by_key(|(_, end)| end.position)
 }
 
 fn usable(name: &str, symbols: &mut Symbols<'_>) -> Result<SymbolId, Obstacle> {

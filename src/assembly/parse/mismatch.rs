@@ -129,7 +129,7 @@ impl<'t> Mismatch<'t> {
         let forms = distinct(heads.iter().map(|head| quoted(&head.usage(tables))));
         problem
             .with_notes(distinct(operands))
-            .with_notes([format!("write {}", alternatives(&forms))])
+            .with_notes((!forms.is_empty()).then(|| format!("write {}", alternatives(&forms))))
     }
 }
 

@@ -7,6 +7,7 @@ mod alias;
 mod argument;
 mod directive;
 mod expression;
+mod general;
 mod lookalikes;
 mod matcher;
 mod matches;
@@ -18,5 +19,5 @@ mod warnings;
 
 pub use lookalikes::{blame_lookalike, typographic_quote};
 pub use parser::Parser;
-pub use vocabulary::{BuiltIn, Vocabulary};
+pub use vocabulary::Vocabulary;
 pub use warnings::needless_escape;

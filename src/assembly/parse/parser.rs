@@ -5,7 +5,7 @@ use alloc::format;
 use alloc::vec::Vec;
 use core::mem;
 
-use vmgen_tables::{Alias, Spelling, Tables};
+use vmgen_tables::{Alias, BuiltIn, Spelling, Tables};
 
 use super::alias::{Expansions, concatenate};
 use super::directive::{DirectiveParser, Parsed, number_spellings};
@@ -16,8 +16,7 @@ use super::vocabulary::{Head, Meaning, Vocabulary};
 use super::warnings;
 use crate::assembly::source::{Problem, did_you_mean, quoted};
 use crate::assembly::statement::{
-    Candidate, CandidateList, Candidates, OutOfRange, Purpose, Statement, SymbolId, Symbols,
-    explain_ranges,
+    Candidate, CandidateList, Candidates, OutOfRange, Purpose, Statement, Symbols, explain_ranges,
 };
 use crate::assembly::syntax::{Cursor, Input, outline};
 
@@ -54,59 +53,76 @@ impl<'t> Parser<'t> {
         &mut self.matcher.symbols
     }
 
-    /// The label that is defined here, if one is, and the cursor after its definition.
-    pub fn label_definition<'a>(&mut self, start: Cursor<'a>) -> Option<(SymbolId, Cursor<'a>)> {
-        let affixes = self.tables.dialect.label_definition.as_ref()?;
-        let name_start = start.exact(&affixes.prefix)?;
-        let name_end = name_start.skip_name();
-        let name = name_start.up_to(name_end);
-        let (name, end) = match name_end.exact(&affixes.suffix) {
-            Some(end) => (name, end),
-            None if name.ends_with(char::is_alphanumeric) => return None,
-            None => (name.strip_suffix(&*affixes.suffix)?, name_end),
-        };
-        let is_unmarked = affixes.prefix.is_empty() && affixes.suffix.is_empty();
-        if name.is_empty() || (is_unmarked && self.vocabulary.lookup(start).next().is_some()) {
-            return None;
-        }
-        Some((self.symbols().intern(name), end))
-    }
-
     pub fn statement<'a>(&mut self, start: Cursor<'a>) -> Result<Parsed<'t, 'a>, Problem> {
         self.matcher.restart(start.position);
         let mut tried = None;
-        for heads in self.vocabulary.lookup(start) {
-            let mut is_named = false;
-            for head in &heads {
-                let Some(operands) = head.skip_name(start) else {
-                    continue;
-                };
-                is_named = true;
-                if let Some(parsed) = self.try_head(head, operands)? {
-                    return Ok(parsed);
+        for is_last_resort in [false, true] {
+            for heads in self.vocabulary.lookup(start) {
+                let mut is_named = false;
+                for head in heads
+                    .iter()
+                    .filter(|it| it.is_last_resort == is_last_resort)
+                {
+                    let Some(operands) = head.skip_name(start) else {
+                        continue;
+                    };
+                    is_named = true;
+                    if let Some(parsed) = self.try_head(head, operands)? {
+                        return Ok(parsed);
+                    }
                 }
-            }
-            if let Some(end) = self.matcher.matches.first().map(|found| found.end) {
-                if !self.expansions.is_expanding() {
-                    self.warning = self.warning_for(start);
+                if let Some(end) = self.matcher.matches.first().map(|found| found.end) {
+                    if !self.expansions.is_expanding() {
+                        self.warning = self.warning_for(start);
+                    }
+                    let candidates = self.take_candidates(start.position)?;
+                    return Ok((Statement::Code(candidates), start.at(end)));
                 }
-                let candidates = self.take_candidates(start.position)?;
-                return Ok((Statement::Code(candidates), start.at(end)));
-            }
-            if is_named {
-                tried.get_or_insert(heads);
+                if is_named {
+                    tried.get_or_insert(heads);
+                }
             }
         }
+        if let Some(outcome) = self.assignment(start) {
+            return outcome;
+        }
+        match tried {
+            Some(heads) => Err(self.explain_mismatch(start, &heads)),
+            None if self.vocabulary.is_ignored(start) => {
+                Ok((Statement::Nothing, start.skip_operands()))
+            }
+            None => Err(self.unknown_name(start)),
+        }
+    }
+
+    /// Parses `NAME = VALUE` or the like, if the statement starts that way.
+    pub fn assignment<'a>(&mut self, start: Cursor<'a>) -> Option<Result<Parsed<'t, 'a>, Problem>> {
+        let sign = &self.tables.dialect.current_address;
+        let name_end = match start.skip_label() {
+            end if end.position > start.position => end,
+            _ => start.exact(sign).filter(|_| !sign.is_empty())?,
+        };
+        let next = name_end.skip_blanks();
+        let (built_in, value) = match self.vocabulary.built_in_at(next) {
+            Some(found @ (BuiltIn::Constant | BuiltIn::Variable, _)) => found,
+            _ => (BuiltIn::Constant, next.exact("=")?),
+        };
+        self.matcher.restart(start.position);
+        let name = start.up_to(name_end);
+        let mut directives = self.directives();
+        let parsed = directives.definition(built_in, name, start.position, value.skip_blanks());
+        let parsed = parsed.and_then(|parsed| directives.ended(parsed));
+        Some(parsed.ok_or_else(|| self.explain_mismatch(start, &[])))
+    }
+
+    fn explain_mismatch(&self, start: Cursor<'_>, heads: &[Head<'_>]) -> Problem {
         let Matcher {
             mismatch,
             symbols,
             operators,
             ..
         } = &self.matcher;
-        Err(match tried {
-            Some(heads) => mismatch.explain(self.tables, symbols, *operators, start, &heads),
-            None => self.unknown_name(start),
-        })
+        mismatch.explain(self.tables, symbols, *operators, start, heads)
     }
 
     fn warning_for(&self, statement: Cursor<'_>) -> Option<Problem> {

@@ -6,52 +6,9 @@ use alloc::vec::Vec;
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
-use vmgen_tables::{Action, Alias, Mnemonic, Tables, Text};
+use vmgen_tables::{Action, Alias, BuiltIn, Mnemonic, Tables, Text};
 
 use crate::assembly::syntax::{Cursor, Tokens, outline, outline_spelling};
-
-/// A directive that every machine has.
-#[derive(Clone, Copy)]
-pub enum BuiltIn {
-    Instruction,
-    DataBytes,
-    Entry,
-    Constant,
-    PoolItem,
-    PoolText,
-    Title,
-    Framing,
-}
-
-impl BuiltIn {
-    const ALL: [Self; 8] = [
-        Self::Instruction,
-        Self::DataBytes,
-        Self::Entry,
-        Self::Constant,
-        Self::PoolItem,
-        Self::PoolText,
-        Self::Title,
-        Self::Framing,
-    ];
-
-    pub fn name(self) -> &'static str {
-        self.name_and_operands().0
-    }
-
-    fn name_and_operands(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Instruction => (".insn", "01 ff ..."),
-            Self::DataBytes => (".databytes", "01 ff ..."),
-            Self::Entry => (".entry", "ADDRESS"),
-            Self::Constant => (".equ", "NAME, EXPRESSION"),
-            Self::PoolItem => (".pool", "NAME ITEM"),
-            Self::PoolText => (".pooltext", "NAME \"ITEM\""),
-            Self::Title => (".title", "\"TITLE\""),
-            Self::Framing => (".framing", "01 ff ..."),
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 pub enum Meaning<'t> {
@@ -68,6 +25,8 @@ pub struct Head<'t> {
     first_word_length: usize,
     ignores_case: bool,
     pub meaning: Meaning<'t>,
+    /// Whether it is tried only after all of the machine's own syntax, however short.
+    pub is_last_resort: bool,
 }
 
 /// The heads that have one first word, in the order in which they are tried.
@@ -110,8 +69,8 @@ impl Head<'_> {
             }
             Meaning::Directive(Action::Start { .. }) => "LABEL".into(),
             Meaning::Directive(Action::Title(spelling)) => outline_spelling(spelling),
-            Meaning::Directive(Action::CodeSection | Action::DataSection) => String::new(),
-            Meaning::BuiltIn(built_in) => built_in.name_and_operands().1.into(),
+            Meaning::Directive(_) => String::new(),
+            Meaning::BuiltIn(built_in) => built_in.operands().into(),
         };
         format!("{} {}", self.name, operands.trim()).trim().into()
     }
@@ -130,6 +89,8 @@ pub struct Vocabulary<'t> {
     /// The aliases and directives of each first word in lower case. The tables index the mnemonics.
     by_first_word: HashMap<Vec<u8>, Vec<Head<'t>>>,
     names: Vec<&'t str>,
+    /// What the names of ignored directives may start with.
+    ignored_prefixes: Vec<&'t str>,
     longest_word: usize,
 }
 
@@ -139,23 +100,41 @@ impl<'t> Vocabulary<'t> {
             tokens: Tokens::new(tables),
             by_first_word: HashMap::new(),
             names: Vec::new(),
+            ignored_prefixes: Vec::new(),
             longest_word: tables.index.longest_word,
         };
         let ignores_case = tables.dialect.mnemonics_ignore_case;
         for alias in tables.aliases.iter() {
-            vocabulary.add(&alias.mnemonic, ignores_case, Meaning::Alias(alias));
+            vocabulary.add(&alias.mnemonic, ignores_case, Meaning::Alias(alias), false);
         }
+        let ignores_case = tables.dialect.directives_ignore_case;
         for directive in tables.directives.iter() {
-            let meaning = Meaning::Directive(&directive.action);
-            vocabulary.add(&directive.name, false, meaning);
+            let meaning = match (&directive.action, directive.name.strip_suffix('*')) {
+                (Action::Ignore, Some(prefix)) => {
+                    vocabulary.ignored_prefixes.push(prefix);
+                    continue;
+                }
+                (Action::BuiltIn(built_in), _) => Meaning::BuiltIn(*built_in),
+                (action, _) => Meaning::Directive(action),
+            };
+            vocabulary.add(&directive.name, ignores_case, meaning, false);
         }
-        for built_in in BuiltIn::ALL {
-            vocabulary.add(built_in.name(), false, Meaning::BuiltIn(built_in));
+        for &built_in in BuiltIn::ALL {
+            let meaning = Meaning::BuiltIn(built_in);
+            // Listings need these whatever the machine's own syntax is.
+            let is_basic = built_in.action().is_none() || built_in == BuiltIn::Constant;
+            vocabulary.add(built_in.name(), ignores_case, meaning, !is_basic);
         }
         vocabulary
     }
 
-    fn add(&mut self, name: &'t str, ignores_case: bool, meaning: Meaning<'t>) {
+    fn add(
+        &mut self,
+        name: &'t str,
+        ignores_case: bool,
+        meaning: Meaning<'t>,
+        is_last_resort: bool,
+    ) {
         let name = name.trim_ascii_start();
         let Some(word) = name.split_ascii_whitespace().next() else {
             return;
@@ -168,6 +147,7 @@ impl<'t> Vocabulary<'t> {
             first_word_length: word.len(),
             ignores_case,
             meaning,
+            is_last_resort,
         });
     }
 
@@ -192,12 +172,55 @@ impl<'t> Vocabulary<'t> {
         })
     }
 
+    /// The built-in directive that the text starts with, and the cursor after its name.
+    pub fn built_in_at<'a>(&self, start: Cursor<'a>) -> Option<(BuiltIn, Cursor<'a>)> {
+        let mut heads = self.lookup(start).flatten();
+        heads.find_map(|head| match head.meaning {
+            Meaning::BuiltIn(built_in) => Some((built_in, head.skip_name(start)?)),
+            _ => None,
+        })
+    }
+
+    /// Whether the text starts with a directive that the spec ignores by a pattern.
+    pub fn is_ignored(&self, start: Cursor<'_>) -> bool {
+        let ignores_case = self.tokens.tables.dialect.directives_ignore_case;
+        let mut prefixes = self.ignored_prefixes.iter();
+        prefixes.any(|prefix| start.literal(prefix, ignores_case).is_some())
+    }
+
+    /// The name of the label that is defined here, if one is, and the cursor after its definition.
+    /// An unnamed label has an empty name.
+    #[inline]
+    pub fn label_at<'a>(&self, start: Cursor<'a>) -> Option<(&'a str, Cursor<'a>)> {
+        let affixes = self.tokens.tables.dialect.label_definition.as_ref()?;
+        let is_statement = || self.lookup(start).next().is_some();
+        let name_start = start.exact(&affixes.prefix)?;
+        let name_end = name_start.skip_label();
+        let name = name_start.up_to(name_end);
+        let (name, end) = match name_end.exact(&affixes.suffix) {
+            Some(end) => (name, end),
+            None if name.ends_with(char::is_alphanumeric) => return None,
+            None => (name.strip_suffix(&*affixes.suffix)?, name_end),
+        };
+        // The machine's own statements come before unnamed labels and those with a mark.
+        let is_plain = name.starts_with(|it| start.is_name_character(it));
+        if !is_plain && (is_statement() || (name.is_empty() && start.up_to(end) != ":")) {
+            return None;
+        }
+        // In `name:= 1`, the colon belongs to the sign.
+        if end.exact("=").is_some() && self.built_in_at(name_end).is_some() {
+            return None;
+        }
+        Some((name, end))
+    }
+
     fn heads_for(&self, word: &[u8]) -> Heads<'t> {
         let rows = self.tokens.tables.mnemonics_for(word).map(|mnemonic| Head {
             name: &mnemonic.text,
             first_word_length: mnemonic.first_word().len(),
             ignores_case: self.tokens.tables.dialect.mnemonics_ignore_case,
             meaning: Meaning::Row(mnemonic),
+            is_last_resort: false,
         });
         let others = self.by_first_word.get(word).into_iter().flatten();
         rows.chain(others.copied()).collect()

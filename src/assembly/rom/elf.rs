@@ -12,12 +12,8 @@ use object::read::elf::{FileHeader, ProgramHeader, SectionHeader, SectionTable, 
 use vmgen_tables::{ByteOrder, Layout, Tables};
 
 use super::placement::{image_of, set_entry};
-use crate::assembly::image::{ADDRESS_SPACE, BadFile, Image, Segment};
+use crate::assembly::image::{BadFile, Image, Segment};
 use crate::assembly::source::{SourceMap, visible};
-
-/// The memory that a program gets above its segments, for a heap and a stack.
-const HEAP_AND_STACK_BYTES: u64 = 128 << 20;
-const PAGE_BYTES: u64 = 4096;
 
 /// Symbols may share the bytes of their names, so the file's size does not bound those.
 const LONGEST_NAME: usize = 256;
@@ -81,9 +77,7 @@ impl<'a, H: FileHeader<Endian = Endianness>> File<'a, H> {
         if tables.layout.has_growing_code_memory() {
             let ends = self.loadable().map(|it| self.addresses_of(it).end);
             let end = ends.chain(image.segments.iter().map(Segment::end)).max();
-            let end = end.unwrap_or(0).min(ADDRESS_SPACE);
-            let size = end.next_multiple_of(PAGE_BYTES) + HEAP_AND_STACK_BYTES;
-            image.memory_size = size.min(ADDRESS_SPACE);
+            image.memory_size = Image::memory_for(end.unwrap_or(0));
         }
         Ok((image, self.symbols()?))
     }

@@ -10,12 +10,12 @@ use super::placement::{image_of, set_entry};
 use crate::assembly::image::{BadFile, Image, Segment};
 use crate::assembly::source::decode_text;
 
-const DATA: u8 = 0;
-const END: u8 = 1;
+pub(super) const DATA: u8 = 0;
+pub(super) const END: u8 = 1;
 const SEGMENT_BASE: u8 = 2;
 const SEGMENT_START: u8 = 3;
-const LINEAR_BASE: u8 = 4;
-const LINEAR_START: u8 = 5;
+pub(super) const LINEAR_BASE: u8 = 4;
+pub(super) const LINEAR_START: u8 = 5;
 
 /// The bytes of a record that are not its data.
 const OVERHEAD: usize = 5;

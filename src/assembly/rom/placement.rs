@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use vmgen_tables::Tables;
 
-use crate::assembly::image::{BadFile, Image, Segment};
+use crate::assembly::image::{BadFile, Image, Segment, join_segments};
 
 /// The image of these segments. Its run begins at the lowest, unless `on_start` jumps.
 ///
@@ -13,7 +13,7 @@ use crate::assembly::image::{BadFile, Image, Segment};
 /// listed like an assembled one.
 pub fn image_of(tables: &Tables, segments: Vec<Segment>) -> Result<Image, BadFile> {
     let layout = &tables.layout;
-    let mut segments = joined(segments)?;
+    let mut segments = join_segments(segments)?;
     let Some(lowest) = segments.first().map(|segment| segment.address) else {
         return Err(BadFile::new("the file has no bytes to load"));
     };
@@ -35,28 +35,6 @@ pub fn image_of(tables: &Tables, segments: Vec<Segment>) -> Result<Image, BadFil
         image.segments = segments;
     }
     Ok(image)
-}
-
-/// The segments in order, with neighbours joined.
-fn joined(mut segments: Vec<Segment>) -> Result<Vec<Segment>, BadFile> {
-    segments.retain(|segment| segment.end() > segment.address.into());
-    segments.sort_by_key(|segment| segment.address);
-    let mut joined: Vec<Segment> = Vec::new();
-    for segment in segments {
-        let address = u64::from(segment.address);
-        match joined.last_mut() {
-            Some(last) if last.end() > address => {
-                let message = format!("the file gives the address {address:#x} twice");
-                return Err(BadFile::new(message));
-            }
-            Some(last) if last.end() == address && last.zeros == 0 => {
-                last.bytes.extend(segment.bytes);
-                last.zeros = segment.zeros;
-            }
-            _ => joined.push(segment),
-        }
-    }
-    Ok(joined)
 }
 
 /// Makes the run begin at an address.

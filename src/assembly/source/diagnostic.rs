@@ -1,14 +1,18 @@
 //! Errors and warnings as users see them, with file, line and an excerpt.
 
+use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::joined::JoinedSources;
-use super::problem::{MAX_DIAGNOSTICS, Problem, visible};
+use super::joined::{JoinedSources, PartKind};
+use super::problem::{MAX_DIAGNOSTICS, Problem, quoted, visible};
 
 /// How many characters an excerpt shows on either side of its caret.
 const EXCERPT_REACH: usize = 80;
+
+/// How many links a long chain of macros and includes shows at either end.
+const CHAIN_REACH: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -44,14 +48,24 @@ impl Diagnostic {
         severity: Severity,
         sources: &JoinedSources,
     ) -> Vec<Self> {
-        problems.sort_by_key(|problem| problem.position);
+        problems.sort_by_cached_key(|problem| {
+            let causes = sources.causes(problem.position).map(|(_, cause)| cause);
+            let mut path = Vec::from_iter([problem.position].into_iter().chain(causes));
+            path.reverse();
+            path
+        });
         problems.dedup_by(|a, b| a.position == b.position && a.message == b.message);
         problems.truncate(MAX_DIAGNOSTICS);
         let locate = |problem| Self::locate(problem, severity, sources);
         problems.into_iter().map(locate).collect()
     }
 
-    fn locate(problem: Problem, severity: Severity, sources: &JoinedSources) -> Self {
+    fn locate(mut problem: Problem, severity: Severity, sources: &JoinedSources) -> Self {
+        if let Some((note, position)) = problem.other_place {
+            let place = file_and_line(position, sources);
+            problem.notes.push(format!("{note} {place}"));
+        }
+        problem.notes.extend(chain(problem.position, sources));
         let (file, line, before, after) = match sources.locate(problem.position) {
             Some(place) => (place.file, place.line, place.before, place.after),
             None => ("", 1, "", ""),
@@ -77,6 +91,35 @@ impl Diagnostic {
             caret_indent,
         }
     }
+}
+
+fn file_and_line(position: usize, sources: &JoinedSources) -> String {
+    let place = sources.locate(position);
+    place.map_or_else(String::new, |it| format!("{}:{}", it.file, it.line))
+}
+
+/// Notes on the macros, repetitions and includes that led to a position, from the innermost.
+fn chain(position: usize, sources: &JoinedSources) -> Vec<String> {
+    let link = |(kind, cause): (&PartKind, usize)| {
+        let place = file_and_line(cause, sources);
+        match kind {
+            PartKind::File(_) => format!("in the file that is included at {place}"),
+            PartKind::Macro(name) => format!("in the macro {}, called at {place}", quoted(name)),
+            PartKind::Repetition(turn) => {
+                format!("in turn {} of the repetition at {place}", turn + 1)
+            }
+        }
+    };
+    let mut notes: Vec<String> = sources.causes(position).map(link).collect();
+    if notes.len() > 2 * CHAIN_REACH + 1 {
+        let hidden = CHAIN_REACH..notes.len() - CHAIN_REACH;
+        let summary = format!("in {} more of these", hidden.len());
+        notes.splice(hidden, [summary]);
+    }
+    if let Some(line) = sources.locate(position).and_then(|it| it.expanded) {
+        notes.insert(0, format!("the line expands to {}", quoted(line.trim())));
+    }
+    notes
 }
 
 impl fmt::Display for Diagnostic {

@@ -1,6 +1,7 @@
 //! A source file, as an embedder hands it to the assembler.
 
 use alloc::string::String;
+use core::ops::Range;
 
 use super::diagnostic::AssemblyError;
 use super::joined::JoinedSources;
@@ -48,6 +49,16 @@ impl Source {
         }
         Ok(Self { name, contents })
     }
+
+    /// Appends it to the text of a program, for the statement at `cause`, and gives its positions.
+    pub(crate) fn append_to(
+        &self,
+        sources: &mut JoinedSources,
+        cause: Option<usize>,
+    ) -> Result<Range<usize>, Limit> {
+        Limit::Source.check(sources.text.len() + self.contents.text.len() + 1)?;
+        Ok(sources.push(&self.name, &self.contents, cause))
+    }
 }
 
 /// Makes one text of a program's sources.
@@ -61,7 +72,7 @@ pub fn join(sources: &[Source]) -> Result<JoinedSources, AssemblyError> {
     let mut joined = JoinedSources::default();
     joined.text.reserve_exact(length);
     for Source { name, contents } in sources {
-        joined.push(name, contents);
+        joined.push(name, contents, None);
     }
     Ok(joined)
 }

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
-use super::joined::JoinedSources;
+use super::joined::{JoinedSources, LineAndColumn};
 
 /// A line of a source file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +20,12 @@ pub struct SourceLine {
     pub text: String,
 }
 
+/// The label at which an executable begins.
+pub const ENTRY_LABEL: &str = "_start";
+
+/// The position in [`SourceMap::statements`] for the addresses between two stretches of code.
+pub const NO_STATEMENT: usize = usize::MAX;
+
 /// What a program remembers of its source.
 #[derive(Default)]
 pub struct SourceMap {
@@ -28,8 +34,9 @@ pub struct SourceMap {
     pub statements: Vec<(u32, usize)>,
     /// The code labels, in the order of their addresses.
     pub labels: Vec<(u32, Box<str>)>,
-    /// The data labels and the constants.
+    /// The labels of data.
     pub other_names: Vec<(Box<str>, i128)>,
+    pub constants: Vec<(Box<str>, i128)>,
     pub code_end: u32,
     /// Where the code is, in order, if the file tells that apart from data.
     pub code_ranges: Option<Vec<Range<u64>>>,
@@ -38,12 +45,20 @@ pub struct SourceMap {
 impl SourceMap {
     pub fn line(&self, address: u32) -> Option<SourceLine> {
         let (_, &position) = last_up_to(&self.statements, address)?;
-        let place = self.sources.locate(position)?;
+        let place = self.written_place(position)?;
         (address < self.code_end).then(|| SourceLine {
             file: place.file.into(),
             line: place.line,
             text: [place.before, place.after].concat(),
         })
+    }
+
+    /// A statement in a macro counts as the call, since its own line is the same for every call.
+    fn written_place(&self, position: usize) -> Option<LineAndColumn<'_>> {
+        if position == NO_STATEMENT {
+            return None;
+        }
+        self.sources.locate(self.sources.outside_macros(position))
     }
 
     pub fn label_before(&self, address: u32) -> Option<(&str, u32)> {
@@ -55,6 +70,20 @@ impl SourceMap {
     pub fn is_code(&self, address: u64) -> bool {
         let addresses = address..address.saturating_add(1);
         self.code_within(addresses).next().is_some()
+    }
+
+    /// Whether some of a range may hold instructions, going by the source if there is one.
+    #[cfg(feature = "elf")]
+    pub fn has_code_within(&self, range: Range<u64>) -> bool {
+        if self.statements.is_empty() {
+            return self.code_within(range).next().is_some();
+        }
+        let first = self
+            .statements
+            .partition_point(|it| u64::from(it.0) < range.start);
+        let later = self.statements[first..].iter();
+        let mut within = later.take_while(|it| u64::from(it.0) < range.end);
+        within.any(|it| it.1 != NO_STATEMENT)
     }
 
     /// The parts of a range that may hold instructions.
@@ -77,8 +106,8 @@ impl SourceMap {
 
     /// The value of a data label or a constant.
     pub fn value_of(&self, name: &str) -> Option<i128> {
-        let found = self.other_names.iter().find(|each| &*each.0 == name);
-        found.map(|each| each.1)
+        let mut names = self.other_names.iter().chain(&self.constants);
+        names.find(|each| &*each.0 == name).map(|each| each.1)
     }
 
     /// Each file's name and lines.
@@ -88,11 +117,12 @@ impl SourceMap {
 
     /// The address of the first instruction that a file has on this line or a later one.
     pub fn address_of_line(&self, file: &str, line: usize) -> Option<u32> {
-        let found = self.statements.iter().find(|(address, position)| {
-            let place = self.sources.locate(*position);
-            place.is_some_and(|it| it.file == file && it.line >= line) && *address < self.code_end
+        let statements = self.statements.iter().filter(|it| it.0 < self.code_end);
+        let later = statements.filter_map(|&(address, position)| {
+            let place = self.written_place(position)?;
+            (place.file == file && place.line >= line).then_some((place.line, address))
         });
-        found.map(|(address, _)| *address)
+        later.min().map(|(_, address)| address)
     }
 }
 

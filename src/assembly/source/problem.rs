@@ -19,6 +19,8 @@ pub struct Problem {
     pub name: String,
     pub message: String,
     pub notes: Vec<String>,
+    /// A further note, which ends with the file and the line of this position.
+    pub other_place: Option<(&'static str, usize)>,
 }
 
 impl Problem {
@@ -28,6 +30,7 @@ impl Problem {
             name: name.into(),
             message: message.into(),
             notes: Vec::new(),
+            other_place: None,
         }
     }
 
@@ -37,6 +40,11 @@ impl Problem {
 
     pub fn too_large(position: usize, limit: Limit) -> Self {
         Self::new(limits::TOO_LARGE, position, limit.to_string())
+    }
+
+    pub fn with_place(mut self, note: &'static str, position: usize) -> Self {
+        self.other_place = Some((note, position));
+        self
     }
 
     pub fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {

@@ -25,19 +25,21 @@ impl Add for Size {
 
     fn add(self, other: Self) -> Self {
         Self {
-            bytes: self.bytes + other.bytes,
+            bytes: self.bytes.saturating_add(other.bytes),
             instructions: self.instructions + other.instructions,
         }
     }
 }
 
-/// A point between two statements of a section. It stays valid when earlier statements grow.
+/// A point between two statements of a block. It stays valid when earlier statements grow.
 #[derive(Clone, Copy)]
 pub struct Anchor {
     /// The size of the statements before it that are already encoded.
     pub fixed: Size,
     /// How many statements before it wait for the values of labels.
-    pub pending: usize,
+    pub pending: u32,
+    /// The index of the block that it is in.
+    pub block: u32,
 }
 
 impl Anchor {

@@ -87,7 +87,7 @@ impl<'t> Chunk<'t> {
 
     pub(super) fn footprint(&self) -> usize {
         let references = self.deferred.iter().map(|it| match &it.reference {
-            Reference::Expression(expression, _) => expression.footprint(),
+            Reference::Expression(expression, ..) => expression.footprint(),
             Reference::PoolItem { item, .. } => item.len() + PoolDraft::ITEM_FOOTPRINT,
         });
         let condition = self.condition.as_ref().map_or(0, |it| it.0.footprint());
@@ -169,7 +169,7 @@ impl<'t> Chunk<'t> {
                 .deferred
                 .iter()
                 .find(|it| it.index == misfit.misfit.atom);
-            if let Some(Reference::Expression(_, usage)) = deferred.map(|it| &it.reference) {
+            if let Some(Reference::Expression(_, usage, 1)) = deferred.map(|it| &it.reference) {
                 misfit.origin = usage.origin(here);
             }
             Rejection::OutOfRange(misfit)

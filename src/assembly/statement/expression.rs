@@ -7,7 +7,7 @@ use vmgen_tables::BinaryOperator;
 use super::value::Value;
 
 /// An index into the symbol table.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct SymbolId(pub usize);
 
 /// A part of an expression. A unary operator is stored as a binary one: `-x` is `0 - x`.
@@ -41,6 +41,10 @@ impl Expression {
             terms: Vec::new(),
             name: Some(name),
         }
+    }
+
+    pub fn of_number(number: i128) -> Self {
+        Self::new(Vec::from([Term::Number(Value::number(number))]))
     }
 
     /// The memory that it takes, beyond its own size.

@@ -6,7 +6,9 @@
 mod anchor;
 mod candidate;
 mod chunk;
+mod directive;
 mod expression;
+mod locals;
 mod range;
 mod reference;
 mod rejection;
@@ -16,13 +18,15 @@ mod value;
 pub use anchor::{Anchor, Size};
 pub use candidate::{Candidate, CandidateList, Candidates};
 pub use chunk::{Chunk, Purpose};
+pub use directive::{Assertion, Condition, Declaration, Flow, Parameter, Placement};
 pub use expression::{Expression, SymbolId, Term};
 pub use range::{OutOfRange, explain_ranges};
-pub use reference::{Environment, LabelUsage, Reference};
+pub use reference::{Environment, LabelUsage, Reference, slot_size};
 pub use rejection::{NEEDS_PARENTHESES, Rejection, explain_no_value};
 pub use symbols::{Definition, NameKind, NoValue, Symbol, Symbols};
 pub use value::Value;
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -64,4 +68,27 @@ pub enum Statement<'t> {
         position: usize,
     },
     Title(String),
+    Placement(Box<Placement>),
+    Declaration(Box<Declaration>),
+    Flow(Box<Flow>),
+    /// A directive that has no effect.
+    Nothing,
+}
+
+impl From<Placement> for Statement<'_> {
+    fn from(placement: Placement) -> Self {
+        Self::Placement(Box::new(placement))
+    }
+}
+
+impl From<Declaration> for Statement<'_> {
+    fn from(declaration: Declaration) -> Self {
+        Self::Declaration(Box::new(declaration))
+    }
+}
+
+impl From<Flow> for Statement<'_> {
+    fn from(flow: Flow) -> Self {
+        Self::Flow(Box::new(flow))
+    }
 }

@@ -39,6 +39,15 @@ impl LabelUsage {
     }
 }
 
+/// How many addresses count as one where a spelling reads a label.
+pub fn slot_size(spelling: &[Scanner]) -> u8 {
+    let size = spelling.iter().find_map(|scanner| match scanner {
+        Scanner::Slots(size) => Some(*size),
+        _ => None,
+    });
+    size.unwrap_or(1)
+}
+
 /// What gives references their values.
 #[derive(Clone, Copy)]
 pub struct Environment<'s, 't> {
@@ -49,8 +58,12 @@ pub struct Environment<'s, 't> {
 /// A value that is known only when the whole source has been read.
 #[derive(Clone)]
 pub enum Reference {
-    Expression(Expression, LabelUsage),
-    PoolItem { pool: usize, item: Rc<str> },
+    /// The last part is how many addresses a slot has, if labels count in slots, or else 1.
+    Expression(Expression, LabelUsage, u8),
+    PoolItem {
+        pool: usize,
+        item: Rc<str>,
+    },
 }
 
 /// Why a reference has no value.
@@ -64,6 +77,8 @@ pub enum Unresolved {
     },
     ForbiddenLabel,
     MissingLabel,
+    /// A label is no whole number of slots of this size away.
+    BetweenSlots(u8),
 }
 
 impl Reference {
@@ -74,8 +89,8 @@ impl Reference {
         here: i128,
         environment: Environment<'_, '_>,
     ) -> Result<i128, Unresolved> {
-        let (expression, usage) = match self {
-            Self::Expression(expression, usage) => (expression, *usage),
+        let (expression, usage, slot) = match self {
+            Self::Expression(expression, usage, slot) => (expression, *usage, *slot),
             Self::PoolItem { pool, item } => {
                 let index = environment.pools[*pool].index_of(item);
                 return index.ok_or_else(|| Unresolved::UndeclaredItem {
@@ -99,7 +114,11 @@ impl Reference {
             (Ok(value), _, Domain::Integer(domain)) if value.labels == 0 => {
                 Ok(value.in_domain(domain))
             }
-            (Ok(value), ..) => Ok(value.number),
+            (Ok(value), ..) if slot == 1 => Ok(value.number),
+            (Ok(value), ..) if value.number % i128::from(slot) == 0 => {
+                Ok(value.number / i128::from(slot))
+            }
+            (Ok(_), ..) => Err(Unresolved::BetweenSlots(slot)),
         }
     }
 }

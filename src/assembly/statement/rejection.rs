@@ -19,6 +19,8 @@ use crate::assembly::source::{Problem, did_you_mean, quoted};
 
 pub const NEEDS_PARENTHESES: &str = "an expression must stand between `(` and `)` here";
 
+const NO_LINKER: &str = "there is no linker, so a source that defines it must be given too";
+
 /// Why a candidate cannot be used, and the position of the operand to blame.
 pub enum Rejection<'t> {
     Unresolved(usize, Unresolved),
@@ -105,6 +107,9 @@ fn explain_reference(
         }
         Unresolved::ForbiddenLabel => syntax("this operand takes a number, not a label"),
         Unresolved::MissingLabel => syntax("this operand takes a label, not a number"),
+        Unresolved::BetweenSlots(size) => syntax(&format!(
+            "this operand counts in slots of {size}, and the label lies between two"
+        )),
     })
 }
 
@@ -119,7 +124,14 @@ pub fn explain_no_value(
         NoValue::Undefined(symbol) => {
             let message = format!("{} is not defined", quoted(&symbols[symbol].name));
             let problem = Problem::new("UndefinedLabel", position, message);
-            Some(problem.with_notes(notes_on_undefined(symbol, symbols)))
+            let problem = problem.with_notes(notes_on_undefined(symbol, symbols));
+            let is_unexplained = problem.notes.is_empty();
+            Some(problem.with_notes(is_unexplained.then(|| NO_LINKER.into())))
+        }
+        NoValue::NoPartner(formula) => {
+            let name = &symbols.tokens.tables.formulas[formula].name;
+            let message = format!("this needs the label of a statement with a valid `{name}`");
+            Some(Problem::syntax(position, message))
         }
         NoValue::Arithmetic(error) => Some(Problem::syntax(position, error.to_string())),
     }
@@ -129,7 +141,12 @@ fn notes_on_undefined(symbol: SymbolId, symbols: &Symbols<'_>) -> impl Iterator<
     let name = &*symbols[symbol].name;
     let defined = symbols.iter().filter(|it| it.definition.is_some());
     let suggestion = did_you_mean(name, defined.map(|it| &*it.name));
-    hint_for(name).into_iter().chain(suggestion)
+    let hint = if symbols[symbol].is_ambiguous || name.starts_with('@') {
+        Some("a local label is known only between the two ordinary labels round it".into())
+    } else {
+        hint_for(name)
+    };
+    hint.into_iter().chain(suggestion)
 }
 
 /// Why text that was meant as a number or an expression is read as a name.

@@ -2,15 +2,18 @@
 
 use alloc::rc::Rc;
 use alloc::vec::Vec;
+use core::iter;
 use core::ops::{Index, IndexMut};
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
-use vmgen_tables::InfixMeaning;
+use vmgen_tables::{BinaryOperator, Formula, InfixMeaning};
 
 use super::anchor::Anchor;
 use super::expression::{Expression, SymbolId, Term};
+use super::locals::Locals;
 use super::value::{ArithmeticError, Value, call, combine};
+use crate::assembly::limits::MAX_SCOPES;
 use crate::assembly::syntax::Tokens;
 
 /// The name of a statement's own address.
@@ -41,6 +44,20 @@ pub struct Symbol {
     pub value: Option<Value>,
     /// Whether the statement that should define it has an error. Its uses then add no more.
     pub has_broken_definition: bool,
+    /// The symbol that is meant instead, if this one is never defined.
+    pub(super) fallback: Option<SymbolId>,
+    /// Whether several local labels have this name, so that it stands for none of them.
+    pub(super) is_ambiguous: bool,
+    /// Whether the program's list of symbols leaves it out.
+    pub(super) is_hidden: bool,
+}
+
+/// A statement's call of a formula that another formula may refer to.
+struct Call {
+    formula: usize,
+    argument: Expression,
+    /// The statement's address.
+    location: SymbolId,
 }
 
 /// Every name that the parser has met, defined or not.
@@ -50,6 +67,11 @@ pub struct Symbols<'t> {
     by_name: HashMap<Rc<str>, SymbolId>,
     /// What `.` stands for in the statement that is being read, once it has been used.
     location_counter: Option<SymbolId>,
+    pub(super) locals: Locals,
+    calls: Vec<Call>,
+    calls_footprint: usize,
+    /// The index of the call of each formula at each address, in the current layout.
+    calls_by_address: HashMap<(usize, i128), usize>,
 }
 
 /// Why an expression has no value.
@@ -59,6 +81,8 @@ pub enum NoValue {
     /// It uses a constant that has an error of its own.
     BrokenConstant,
     Arithmetic(ArithmeticError),
+    /// No statement at the given address calls the formula with this index.
+    NoPartner(usize),
 }
 
 impl From<ArithmeticError> for NoValue {
@@ -74,6 +98,10 @@ impl<'t> Symbols<'t> {
             symbols: Vec::new(),
             by_name: HashMap::new(),
             location_counter: None,
+            locals: Locals::default(),
+            calls: Vec::new(),
+            calls_footprint: 0,
+            calls_by_address: HashMap::new(),
         }
     }
 
@@ -95,15 +123,50 @@ impl<'t> Symbols<'t> {
         symbol
     }
 
+    /// The symbol with this name outside all scopes, if the parser has met the name.
+    pub fn find(&self, name: &str) -> Option<SymbolId> {
+        self.by_name.get(name).copied()
+    }
+
     /// The symbol that a name in an expression stands for. Each statement has its own `.`.
     pub fn mention(&mut self, name: &str) -> SymbolId {
-        if name != LOCATION_COUNTER || self.by_name.contains_key(name) {
-            return self.intern(name);
+        let is_location =
+            name == LOCATION_COUNTER || name == self.tokens.tables.dialect.current_address;
+        if is_location && !self.by_name.contains_key(name) {
+            return self.location_counter();
         }
+        self.visible(name)
+    }
+
+    /// The address of the statement that is being read.
+    pub fn location_counter(&mut self) -> SymbolId {
         let symbol = self
             .location_counter
-            .unwrap_or_else(|| self.add(name.into(), NameKind::Free));
+            .unwrap_or_else(|| self.add_hidden(LOCATION_COUNTER.into()));
         *self.location_counter.insert(symbol)
+    }
+
+    /// Notes that the statement that is being read calls a formula that has a partner.
+    pub fn note_call(&mut self, formula: usize, argument: Expression) {
+        let location = self.location_counter();
+        // The parser may read the same text several times.
+        (self.calls).pop_if(|it| it.location == location && it.formula == formula);
+        self.calls_footprint += 2 * size_of::<Call>() + argument.footprint();
+        self.calls.push(Call {
+            formula,
+            argument,
+            location,
+        });
+    }
+
+    /// Finds the addresses of those calls, once the labels have theirs.
+    pub fn locate_calls(&mut self) {
+        self.calls_by_address.clear();
+        for (index, call) in self.calls.iter().enumerate() {
+            if let Some(address) = self.symbols[call.location.0].value {
+                (self.calls_by_address).insert((call.formula, address.number), index);
+            }
+        }
     }
 
     /// Ends a statement, and gives its `.` if it has used that.
@@ -111,7 +174,13 @@ impl<'t> Symbols<'t> {
         self.location_counter.take()
     }
 
-    fn add(&mut self, name: Rc<str>, kind: NameKind) -> SymbolId {
+    pub(super) fn add_hidden(&mut self, name: Rc<str>) -> SymbolId {
+        let symbol = self.add(name, NameKind::Free);
+        self[symbol].is_hidden = true;
+        symbol
+    }
+
+    pub(super) fn add(&mut self, name: Rc<str>, kind: NameKind) -> SymbolId {
         let symbol = SymbolId(self.symbols.len());
         self.symbols.push(Symbol {
             name,
@@ -120,6 +189,9 @@ impl<'t> Symbols<'t> {
             position: 0,
             value: None,
             has_broken_definition: false,
+            fallback: None,
+            is_ambiguous: false,
+            is_hidden: false,
         });
         symbol
     }
@@ -128,12 +200,12 @@ impl<'t> Symbols<'t> {
     pub fn iter(&self) -> impl Iterator<Item = &Symbol> {
         self.symbols
             .iter()
-            .filter(|it| &*it.name != LOCATION_COUNTER)
+            .filter(|it| !it.is_hidden && &*it.name != LOCATION_COUNTER)
     }
 
     /// An estimate of the memory that they take, with the spare capacity of the table.
     pub fn footprint(&self) -> usize {
-        self.symbols.len() * 2 * size_of::<Symbol>()
+        self.symbols.len() * 2 * size_of::<Symbol>() + self.calls_footprint
     }
 
     /// All symbols, the location counters included.
@@ -141,36 +213,102 @@ impl<'t> Symbols<'t> {
         (0..self.symbols.len()).map(SymbolId)
     }
 
+    /// The symbol that is meant by one, given the definitions so far.
+    #[inline]
+    pub fn resolve(&self, symbol: SymbolId) -> SymbolId {
+        let next = |&id: &SymbolId| {
+            let symbol = &self[id];
+            let is_open = symbol.definition.is_none() && !symbol.has_broken_definition;
+            symbol.fallback.filter(|_| is_open)
+        };
+        let chain = iter::successors(Some(symbol), next).take(MAX_SCOPES + 4);
+        chain.last().unwrap_or(symbol)
+    }
+
+    pub fn is_defined(&self, symbol: SymbolId) -> bool {
+        self[self.resolve(symbol)].definition.is_some()
+    }
+
     /// The terms of an expression, now that it is known which names are defined.
     pub fn terms_of(&self, expression: &Expression) -> impl Iterator<Item = Term> {
-        expression.terms(|symbol| self[symbol].definition.is_some())
+        let terms = expression.terms(|symbol| self.is_defined(symbol));
+        terms.map(|term| match term {
+            Term::Symbol(symbol) => Term::Symbol(self.resolve(symbol)),
+            other => other,
+        })
+    }
+
+    /// The symbols in an expression.
+    pub fn names_in(&self, expression: &Expression) -> impl Iterator<Item = SymbolId> {
+        self.terms_of(expression).filter_map(|term| match term {
+            Term::Symbol(symbol) => Some(symbol),
+            _ => None,
+        })
     }
 
     /// The value of an expression in the current layout, with each label counted from `origin`.
     pub fn evaluate(&self, expression: &Expression, origin: i128) -> Result<Value, NoValue> {
-        let tables = self.tokens.tables;
         let mut stack: SmallVec<[Value; 4]> = SmallVec::new();
         for term in self.terms_of(expression) {
             let mut pop = || stack.pop().unwrap_or(Value::number(0));
             let value = match term {
                 Term::Number(value) => value,
                 Term::Symbol(symbol) => self.value_of(symbol)?.counted_from(origin)?,
-                Term::Formula(index) => call(&tables.formulas[index].terms, &[pop()])?,
-                Term::Binary(operator) => {
+                _ if self.is_unary(term) => self.operate(term, pop(), Value::number(0))?,
+                _ => {
                     let right = pop();
-                    combine(operator, pop(), right)?
-                }
-                Term::Infix(index) => {
-                    let right = pop();
-                    match &tables.dialect.operators[index].meaning {
-                        InfixMeaning::BuiltIn(operator) => combine(*operator, pop(), right)?,
-                        InfixMeaning::Formula(terms) => call(terms, &[pop(), right])?,
-                    }
+                    self.operate(term, pop(), right)?
                 }
             };
             stack.push(value);
         }
         Ok(stack.pop().unwrap_or(Value::number(0)))
+    }
+
+    /// Whether an operation takes one value rather than two.
+    pub fn is_unary(&self, operation: Term) -> bool {
+        let formulas = &self.tokens.tables.formulas;
+        let is_plain = |it: &Formula| it.partner.is_none() && !it.needs_address();
+        matches!(operation, Term::Formula(index) if is_plain(&formulas[index]))
+    }
+
+    /// The result of an operation. A unary one ignores `right`.
+    pub fn operate(&self, operation: Term, left: Value, right: Value) -> Result<Value, NoValue> {
+        let tables = self.tokens.tables;
+        Ok(match operation {
+            Term::Number(_) | Term::Symbol(_) => left,
+            Term::Binary(operator) => combine(operator, left, right)?,
+            Term::Infix(index) => match &tables.dialect.operators[index].meaning {
+                InfixMeaning::BuiltIn(operator) => combine(*operator, left, right)?,
+                InfixMeaning::Formula(terms) => call(terms, &[left, right])?,
+            },
+            Term::Formula(index) => {
+                let formula = &tables.formulas[index];
+                let Some(partner) = formula.partner else {
+                    return Ok(call(&formula.terms, &[left, right])?);
+                };
+                // The second value is the label in the first. What is added to it goes to the result.
+                let offset = combine(BinaryOperator::Subtract, left, right)?;
+                let arguments = [self.argument_at(partner, right.number)?, right];
+                combine(
+                    BinaryOperator::Add,
+                    call(&formula.terms, &arguments)?,
+                    offset,
+                )?
+            }
+        })
+    }
+
+    /// What the statement at an address passes to a formula.
+    fn argument_at(&self, formula: usize, address: i128) -> Result<Value, NoValue> {
+        let call = self.calls_by_address.get(&(formula, address));
+        let argument = call.map(|&index| &self.calls[index].argument);
+        // An argument that refers to a further statement could lead in a circle.
+        let formulas = &self.tokens.tables.formulas;
+        let refers = |term| matches!(term, Term::Formula(it) if formulas[it].partner.is_some());
+        let argument = argument.filter(|it| !self.terms_of(it).any(refers));
+        let value = argument.and_then(|it| self.evaluate(it, 0).ok());
+        value.ok_or(NoValue::NoPartner(formula))
     }
 
     fn value_of(&self, id: SymbolId) -> Result<Value, NoValue> {

@@ -169,11 +169,70 @@ impl<'a> Cursor<'a> {
         end.is_some_and(|end| !is_word || (self.at_boundary() && end.at_boundary()))
     }
 
-    /// Skips blanks, if the line or a comment ends the statement after them.
+    #[inline]
+    fn at_statement_separator(self) -> bool {
+        let separator = self.dialect().statement_separator;
+        separator.is_some() && separator.as_ref() == self.input.text.as_bytes().get(self.position)
+    }
+
+    /// Skips blanks, if the line, a comment or a separator ends the statement after them.
     #[inline]
     pub fn statement_end(self) -> Option<Self> {
         let end = self.skip_blanks();
-        (matches!(end.peek(), None | Some('\n')) || end.at_comment()).then_some(end)
+        end.at_statement_end().then_some(end)
+    }
+
+    #[inline]
+    pub fn at_statement_end(self) -> bool {
+        matches!(self.peek(), None | Some('\n'))
+            || self.at_comment()
+            || self.at_statement_separator()
+    }
+
+    /// From the end of a statement, skips to where the next one may start.
+    #[inline]
+    pub fn next_statement(self) -> Self {
+        if self.at_statement_separator() && !self.at_comment() {
+            return self.advanced(1);
+        }
+        let end = self.line_end();
+        end.exact("\n").unwrap_or(end)
+    }
+
+    /// Skips one character, or all of a string or a character constant that starts here.
+    pub fn skip_lexeme(self) -> Self {
+        let step = |cursor: Self| {
+            let next = cursor.peek().filter(|&it| it != '\n');
+            cursor.advanced(next.map_or(0, char::len_utf8))
+        };
+        let step_escaped = |cursor: Self| step(cursor.exact("\\").unwrap_or(cursor));
+        if let Some(mut inside) = self.exact("\"") {
+            while !matches!(inside.peek(), None | Some('"' | '\n')) {
+                inside = step_escaped(inside);
+            }
+            return step(inside);
+        }
+        let character = self
+            .dialect()
+            .character_quotes
+            .iter()
+            .find_map(|quotes| step_escaped(self.exact(&quotes.prefix)?).exact(&quotes.suffix));
+        character.unwrap_or_else(|| step(self))
+    }
+
+    /// Skips to the end of the statement, without parsing it.
+    pub fn skip_operands(mut self) -> Self {
+        while !self.at_statement_end() {
+            self = self.skip_lexeme();
+        }
+        self
+    }
+
+    /// Skips a name, with the `@` that a local label may have before it.
+    pub fn skip_label(self) -> Self {
+        let marked = self.exact("@").map(Self::skip_name);
+        let marked = marked.filter(|end| end.position > self.position + 1);
+        marked.unwrap_or_else(|| self.skip_name())
     }
 
     /// Skips this text.

@@ -1,5 +1,6 @@
 //! The lexical level of a machine's assembly language, which parsing and listing share.
 
+mod arguments;
 mod cursor;
 mod escape;
 mod keywords;
@@ -8,6 +9,7 @@ mod scan;
 mod spell;
 mod tokens;
 
+pub use arguments::{arguments, skip_argument, skip_identifier};
 pub use cursor::{Cursor, Input, is_blank};
 pub use escape::{Escaped, escape, quotation};
 pub use outline::{outline, outline_spelling};

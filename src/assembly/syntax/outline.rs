@@ -19,7 +19,7 @@ pub fn outline(pieces: &[Piece], name_of: impl Fn(usize) -> String) -> String {
 pub fn outline_spelling(spelling: &[Scanner]) -> String {
     let texts = spelling.iter().map(|scanner| match scanner {
         Scanner::Literal(literal) => &**literal,
-        Scanner::Sign => "",
+        Scanner::Sign | Scanner::Slots(_) => "",
         Scanner::Radix(2) => "{binary}",
         Scanner::Radix(8) => "{octal}",
         Scanner::Radix(16) => "{hexadecimal}",

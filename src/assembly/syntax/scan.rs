@@ -113,7 +113,9 @@ fn run_scanners<'a>(
             Scanner::Verbatim => verbatim(cursor, terminator()),
             Scanner::Word { without } => word(cursor, terminator(), without),
             Scanner::NewLabel => slice(cursor, cursor.skip_name(), Reading::NewLabel),
-            Scanner::Label | Scanner::RelativeLabel(_) => Err(Refusal::Different),
+            Scanner::Label | Scanner::RelativeLabel(_) | Scanner::Slots(_) => {
+                Err(Refusal::Different)
+            }
         }?;
         cursor = scan.end;
         found = Some(scan);

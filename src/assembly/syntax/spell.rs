@@ -19,6 +19,7 @@ pub fn spell(
         match scanner {
             Scanner::Literal(literal) => text.push_str(literal),
             Scanner::Sign => text.extend(is_negative.then_some('-')),
+            Scanner::Slots(_) => {}
             scanner => text.push_str(&value(scanner)?),
         }
     }

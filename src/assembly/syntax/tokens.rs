@@ -1,23 +1,34 @@
 //! Reads the literal values of a machine's tokens: keywords, numbers and text.
 
 use alloc::vec::Vec;
+use core::cell::OnceCell;
 
-use vmgen_tables::{Domain, Mode, Notation, Piece, Scanner, Tables, Token};
+use hashbrown::HashSet;
+use vmgen_tables::{Domain, Mode, Notation, Piece, Scanner, Tables, Token, Variable};
 
 use super::cursor::{Cursor, Input};
 use super::keywords::Keywords;
 use super::scan::{Reading, Refusal, Scan, scan};
 
+/// The index of an operand, and that of one of its modes.
+type ModeIndex = (usize, usize);
+
 /// A machine's tokens, with their keywords sorted for searching.
 pub struct Tokens<'t> {
     pub tables: &'t Tables,
     keywords: Vec<Keywords<'t>>,
+    /// One of each group of modes that are written alike, by the first bytes that they may read.
+    modes_by_initial: OnceCell<Vec<Vec<ModeIndex>>>,
 }
 
 impl<'t> Tokens<'t> {
     pub fn new(tables: &'t Tables) -> Self {
         let keywords = tables.tokens.iter().map(Keywords::of).collect();
-        Self { tables, keywords }
+        Self {
+            tables,
+            keywords,
+            modes_by_initial: OnceCell::new(),
+        }
     }
 
     /// The longest keyword, number or text that a token reads here.
@@ -63,10 +74,69 @@ impl<'t> Tokens<'t> {
 
     /// Whether some operand reads a name as a register or as an integer, in range or not.
     pub fn reads_as_value(&self, name: &str) -> bool {
-        let tables = self.tables;
-        let mut modes = tables.operands.iter().flat_map(|it| it.modes.iter());
-        let input = Input::new(&tables.dialect, name);
-        modes.any(|mode| self.integer_in(mode, input.start()).is_some())
+        let all = self.modes_by_initial.get_or_init(|| self.group_modes());
+        let initial = name.bytes().next().unwrap_or(0).to_ascii_lowercase();
+        let input = Input::new(&self.tables.dialect, name);
+        let mut modes = all[usize::from(initial)].iter();
+        modes.any(|&(operand, mode)| {
+            let mode = &self.tables.operands[operand].modes[mode];
+            self.integer_in(mode, input.start()).is_some()
+        })
+    }
+
+    /// Every new name is tried against these, so they are as few as possible.
+    fn group_modes(&self) -> Vec<Vec<ModeIndex>> {
+        let mut groups = alloc::vec![Vec::new(); 256];
+        let mut seen = HashSet::new();
+        let operands = self.tables.operands.iter().enumerate();
+        let modes = operands.flat_map(|(operand, it)| {
+            let modes = it.modes.iter().enumerate();
+            modes.map(move |(index, mode)| ((operand, index), mode))
+        });
+        for (index, mode) in modes {
+            let tokens: Vec<_> = mode.variables.iter().map(integer_token).collect();
+            if !seen.insert((&*mode.spellings, tokens)) {
+                continue;
+            }
+            let mut initials = [false; 256];
+            for spelling in mode.spellings.iter() {
+                self.mark_initials(mode, spelling, &mut initials);
+            }
+            let possible = groups.iter_mut().zip(initials).filter(|it| it.1);
+            possible.for_each(|(group, _)| group.push(index));
+        }
+        groups
+    }
+
+    /// Marks at least the bytes, in lower case, that a spelling of integers may start with.
+    fn mark_initials(&self, mode: &Mode, spelling: &[Piece], initials: &mut [bool; 256]) {
+        let mut mark = |bytes: &[u8]| {
+            for byte in bytes {
+                initials[usize::from(byte.to_ascii_lowercase())] = true;
+            }
+        };
+        fn first(text: &str) -> &[u8] {
+            text.as_bytes().get(..1).unwrap_or_default()
+        }
+        let token = match spelling.first() {
+            Some(Piece::Literal(text)) => return mark(first(text)),
+            Some(Piece::Slot(variable)) => integer_token(&mode.variables[*variable]),
+            _ => return initials.fill(true),
+        };
+        let Some(token) = token.map(|index| &self.tables.tokens[index]) else {
+            return;
+        };
+        token.keywords.iter().for_each(|it| mark(first(&it.text)));
+        for scanners in token.spellings.iter() {
+            mark(b"+-");
+            match scanners.iter().find(|it| **it != Scanner::Sign) {
+                Some(Scanner::Literal(text)) => mark(first(text)),
+                Some(Scanner::Radix(radix)) => mark(&b"0123456789abcdef"[..*radix as usize]),
+                Some(Scanner::Digits(alphabet)) => mark(alphabet.as_bytes()),
+                Some(Scanner::Label | Scanner::RelativeLabel(_)) => {}
+                _ => return initials.fill(true),
+            }
+        }
     }
 
     /// If a mode reads all of a text as plain integers, the last of them, or 0 if it has none.
@@ -78,11 +148,7 @@ impl<'t> Tokens<'t> {
                     cursor = cursor.piece(piece)?;
                     continue;
                 };
-                let variable = &mode.variables[*variable];
-                let token = match (variable.domain, variable.notation) {
-                    (Domain::Integer(_), Notation::Token(token)) => token,
-                    _ => return None,
-                };
+                let token = integer_token(&mode.variables[*variable])?;
                 // `true` and `false` are common labels, and are no registers.
                 if self.tables.tokens[token].name == "boolean" {
                     return None;
@@ -95,6 +161,14 @@ impl<'t> Tokens<'t> {
             }
             cursor.rest().is_empty().then_some(value)
         })
+    }
+}
+
+/// The token in which a variable is written, if it is an integer.
+fn integer_token(variable: &Variable) -> Option<usize> {
+    match (variable.domain, variable.notation) {
+        (Domain::Integer(_), Notation::Token(token)) => Some(token),
+        _ => None,
     }
 }
 

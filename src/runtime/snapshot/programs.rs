@@ -54,19 +54,21 @@ fn read_image(reader: &mut SnapshotReader<'_>) -> Result<Image, BadFile> {
 }
 
 fn write_source_map(writer: &mut SnapshotWriter, map: &SourceMap) {
-    writer.count(map.sources.texts().len());
+    writer.count(map.sources.texts().count());
     for (name, text) in map.sources.texts() {
         writer.text(name);
         writer.text(text);
     }
+    let among_files = map.sources.positions_among_files();
     writer.list(&map.statements, |writer, (address, position)| {
-        writer.put(&[*address, *position as u32]);
+        writer.put(&[*address, among_files(*position) as u32]);
     });
     writer.list(&map.labels, |writer, (address, name)| {
         writer.put(address);
         writer.text(name);
     });
-    writer.list(&map.other_names, |writer, (name, value)| {
+    let names = [&map.other_names[..], &map.constants].concat();
+    writer.list(&names, |writer, (name, value)| {
         writer.text(name);
         writer.put(&[*value as u64, (value >> 64) as u64]);
     });
@@ -81,7 +83,7 @@ fn read_source_map(reader: &mut SnapshotReader<'_>) -> Result<SourceMap, BadFile
     for _ in 0..reader.count()? {
         let (name, text) = (reader.text()?, reader.text()?);
         Limit::Source.check(map.sources.text.len() + text.len())?;
-        map.sources.push_text(name, text);
+        map.sources.push_file(name, text, None);
     }
     map.statements = reader.list(|it| Ok((it.get()?, it.get::<u32>()? as usize)))?;
     map.labels = reader.list(|it| Ok((it.get()?, it.text()?.into())))?;

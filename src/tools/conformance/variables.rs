@@ -58,7 +58,16 @@ impl Variable<'_> {
                 Scanner::RelativeLabel(lead) => Some(i128::from(here) + i128::from(*lead)),
                 _ => None,
             });
-        let value = i128::from(target) - origin.unwrap_or(0);
+        let mut scanners = self
+            .token(tables)?
+            .spellings
+            .iter()
+            .flat_map(|it| it.iter());
+        let slot = scanners.find_map(|scanner| match scanner {
+            Scanner::Slots(size) => Some(i128::from(*size)),
+            _ => None,
+        });
+        let value = (i128::from(target) - origin.unwrap_or(0)) / slot.unwrap_or(1);
         (nearest(value, domain) == value).then_some(Atom::Number(value))
     }
 }

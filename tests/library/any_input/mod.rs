@@ -79,6 +79,15 @@ fn damaged_sources() {
 }
 
 #[test]
+fn random_directives() {
+    let mut random = Rng::with_seed(7);
+    for _ in 0..3000 {
+        let choices = Vec::from_iter((0..random.usize(..10)).map(|_| random.u8(..)));
+        properties::directives(&choices, crate::placement::slots::toolchain());
+    }
+}
+
+#[test]
 fn damaged_bytecode_files() {
     for (machine, sources) in sources() {
         let toolchain = MACHINES[usize::from(machine)].toolchain();

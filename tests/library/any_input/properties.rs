@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use vmgen::__support::{Definition, GeneratedSuite, bundled_machines};
 use vmgen::hosts::bali::Component;
-use vmgen::{HostValue, Program, Source, Toolchain};
+use vmgen::{HostValue, Includes, Program, Source, Toolchain};
 use vmgen_compiler::{EmitOptions, SpecSource};
 
 /// The bundled machines. The first byte of an input chooses among them.
@@ -42,10 +42,64 @@ pub fn spec(bytes: &[u8]) {
 pub fn assembler(bytes: &[u8]) {
     let [choice, text @ ..] = bytes else { return };
     let toolchain = choose(&MACHINES, *choice).toolchain();
-    match Source::from_bytes("any.s", text).and_then(|source| toolchain.assemble(&[source])) {
+    assembles_or_refuses(text, toolchain);
+}
+
+/// Every file that a source includes is that source.
+struct Itself<'a>(&'a [u8]);
+
+impl Includes for Itself<'_> {
+    fn read(&mut self, _name: &str, _from: &str) -> Result<(String, Vec<u8>), String> {
+        Ok(("any.s".into(), self.0.into()))
+    }
+}
+
+fn assembles_or_refuses(text: &[u8], toolchain: &Toolchain) {
+    let (mut files, mut listing) = (Itself(text), String::new());
+    let assembler = toolchain
+        .assembler()
+        .includes(&mut files)
+        .listing(&mut listing);
+    match Source::from_bytes("any.s", text).and_then(|source| assembler.assemble(&[source])) {
+        // Listing megabytes of reserved space would take most of a fuzzer's time.
+        Ok(program) if toolchain.write(&program).is_ok_and(|it| it.len() > 1 << 16) => {}
         Ok(program) => survives(&program, toolchain),
         Err(error) => assert!(error.to_string().contains("any.s")),
     }
+}
+
+/// What [`directives`] makes its sources of. A `#` is a small number, which the next byte gives.
+#[rustfmt::skip]
+const LINES: &[&str] = &[
+    "nop", "ld #", "ld <a", "ja a", "ja 1b", "ja 1f", "ja :+", "ja :-", "ja @x", "ld <.y", "ld N",
+    "a:", "b:", "1:", ":", "@x:", ".y:", "_start:", ".global _start", ".weak b", ".entry a", ".run b",
+    "N = #", "N = b - a", ".set v, #", ".set v, v + 1", ".byte v", ".byte \\p", ".byte \\@",
+    ".org 0x100 + 16 * #", ".org 0x800 + #", ".org b + #", ".org N", ".align #", ".p2align #",
+    ".space #", ".space b - a", ".space 0x140 - $", ".fill #, 2, 1", ".comm b, #, 4", ".memory 0x2000",
+    ".data", ".section .text", ".section .bss", ".section low", ".section more, code",
+    ".pushsection other", ".section .note", ".popsection", ".databytes 01",
+    ".macro m p=1", ".local a", ".exitm", ".endm", "m", "m #", ".rept #, p", ".irp p, 1, N", ".endr",
+    ".if #", ".if b - a", ".ifdef N", ".ifb \\p", ".elseif v", ".else", ".endif", ".assert a < b",
+    ".proc a", ".scope", ".endscope", ".include \"any.s\"", ".incbin \"any.s\", #, 3",
+    "1: ld away(a)", "ld again(1b)",
+];
+
+/// The same for `tests/data/slots.isa.md`. Each byte chooses a line, so that directives
+/// meet far more often than they do in random text.
+pub fn directives(bytes: &[u8], toolchain: &Toolchain) {
+    let mut text = String::new();
+    let mut bytes = bytes.iter();
+    while let Some(&choice) = bytes.next() {
+        let line = choose(LINES, choice);
+        let number = if line.contains('#') {
+            bytes.next()
+        } else {
+            None
+        };
+        text += &line.replace('#', &number.map_or(0, |it| it % 8).to_string());
+        text.push('\n');
+    }
+    assembles_or_refuses(text.as_bytes(), toolchain);
 }
 
 /// The same for a bytecode file.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Checker;
+use super::assembly::{provided_symbol, section_rules};
 use super::names::{choose, identifier, number};
 use crate::diagnostic::{Result, error, unknown};
 use crate::document::{Cell, Column, Document, Fragment, TableKind};
@@ -50,6 +51,7 @@ pub(super) fn default_tables(machine: &str) -> Tables {
             data_capacity: 0,
             code_capacity: None,
             code_is_on_bus: false,
+            data_is_apart: false,
             elf_machine: None,
             elf_class: None,
         },
@@ -69,6 +71,13 @@ pub(super) fn default_tables(machine: &str) -> Tables {
             character_escapes: Escapes::of_letters("ntr0\\\"'"),
             operators: List::default(),
             unknown_keyword: "SyntaxError".into(),
+            directives_ignore_case: false,
+            statement_separator: None,
+            current_address: Text::default(),
+            has_bare_parameters: false,
+            padding: List::default(),
+            sections: List::default(),
+            provided_symbols: List::default(),
         },
         tokens: List::default(),
         pools: List::default(),
@@ -84,7 +93,7 @@ pub(super) fn default_tables(machine: &str) -> Tables {
 
 type Apply = fn(&mut Checker, &Cell) -> Result<()>;
 
-const SETTINGS: [(&str, Apply); 27] = [
+const SETTINGS: &[(&str, Apply)] = &[
     ("byte order", |checker, cell| {
         let orders = [("little", ByteOrder::Little), ("big", ByteOrder::Big)];
         checker.layout().byte_order = choose(&value(cell)?, &orders)?;
@@ -141,15 +150,17 @@ const SETTINGS: [(&str, Apply); 27] = [
     }),
     ("ignore case", |checker, cell| {
         let parts = [
-            ("mnemonics", (true, false)),
-            ("operands", (false, true)),
-            ("nothing", (false, false)),
+            ("mnemonics", (true, false, false)),
+            ("operands", (false, true, false)),
+            ("directives", (false, false, true)),
+            ("nothing", (false, false, false)),
         ];
         let items = cell.several("a value")?;
         let chosen: Result<Vec<_>> = items.iter().map(|item| choose(item, &parts)).collect();
         let chosen = chosen?;
         checker.dialect().mnemonics_ignore_case = chosen.iter().any(|part| part.0);
         checker.dialect().operands_ignore_case = chosen.iter().any(|part| part.1);
+        checker.dialect().directives_ignore_case = chosen.iter().any(|part| part.2);
         Ok(())
     }),
     ("operand separator", |checker, cell| {
@@ -214,6 +225,36 @@ const SETTINGS: [(&str, Apply); 27] = [
     }),
     ("unknown keyword", |checker, cell| {
         checker.dialect().unknown_keyword = value(cell)?.text.into();
+        Ok(())
+    }),
+    ("statement separator", |checker, cell| {
+        checker.dialect().statement_separator = match *value(cell)?.text.as_bytes() {
+            [mark] if mark.is_ascii_punctuation() && !b",_\"".contains(&mark) => Some(mark),
+            _ => return Err(error(cell.span, "expected one mark, such as `;`")),
+        };
+        Ok(())
+    }),
+    ("current address", |checker, cell| {
+        checker.dialect().current_address = characters(cell)?;
+        Ok(())
+    }),
+    ("macro parameter", |checker, cell| {
+        let spellings = [(r"\{name}", false), ("{name}", true)];
+        checker.dialect().has_bare_parameters = choose(&value(cell)?, &spellings)?;
+        Ok(())
+    }),
+    ("padding", |checker, cell| {
+        checker.dialect().padding = texts(cell)?.map(Text::from).collect();
+        Ok(())
+    }),
+    ("sections", |checker, cell| {
+        checker.dialect().sections = section_rules(&cell.several("a value")?)?;
+        Ok(())
+    }),
+    ("provided symbols", |checker, cell| {
+        let symbols = cell.several("a value")?;
+        let symbols = symbols.iter().map(provided_symbol);
+        checker.dialect().provided_symbols = symbols.collect::<Result<_>>()?;
         Ok(())
     }),
     ("example prelude", |checker, cell| {
@@ -289,7 +330,7 @@ impl Checker {
         let items = cells.filter_map(|cell| cell.optional().ok()?);
         let set: Vec<String> = items.map(|item| item.text.to_lowercase()).collect();
         // A name of one word, such as `code`, may be anything.
-        let names = SETTINGS.into_iter().map(|(name, _)| name);
+        let names = SETTINGS.iter().map(|(name, _)| *name);
         for name in names.filter(|name| name.contains(' ') && !set.iter().any(|it| it == name)) {
             if let Some(lookalike) = document.lookalikes.get(name) {
                 let message = format!("this `{name}` is only prose, and sets nothing");
@@ -308,7 +349,12 @@ impl Checker {
                 .and_then(|setting| {
                     let (name, span) = (setting.text.to_lowercase(), setting.span());
                     let Some((_, apply)) = SETTINGS.iter().find(|(known, _)| *known == name) else {
-                        return Err(unknown(span, "setting", &name, SETTINGS.map(|each| each.0)));
+                        return Err(unknown(
+                            span,
+                            "setting",
+                            &name,
+                            SETTINGS.iter().map(|it| it.0),
+                        ));
                     };
                     if let Some(earlier) = seen.insert(name, span) {
                         return Err(

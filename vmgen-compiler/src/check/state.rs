@@ -179,6 +179,8 @@ impl Checker {
                 ));
             }
         }
+        let code_memory = self.machine.settings.code_memory;
+        self.layout().data_is_apart = matches!(space, Space::Memory(it) if Some(it) != code_memory);
         self.layout().data_address = addresses.start;
         self.layout().data_capacity = addresses.end - addresses.start;
         Ok(())

@@ -1,7 +1,7 @@
 //! The machine's [`Tables`], as a `static`.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::{Emitter, number};
 use crate::model::tables::*;
@@ -41,6 +41,13 @@ numbers!(u8 u16 u32 u64 usize i128);
 impl Constant for bool {
     fn literal(&self) -> TokenStream {
         quote!(#self)
+    }
+}
+
+impl Constant for BuiltIn {
+    fn literal(&self) -> TokenStream {
+        let variant = format_ident!("{}", format!("{self:?}"));
+        quote!(BuiltIn::#variant)
     }
 }
 
@@ -116,7 +123,7 @@ structs! {
     Word { text, mnemonics }
     Layout {
         byte_order, addressing, first_address, data_address, data_capacity, code_capacity,
-        code_is_on_bus, elf_machine, elf_class
+        code_is_on_bus, data_is_apart, elf_machine, elf_class
     }
     Pattern { mask, bits }
     Row { name, word_bytes, pattern, parts, overridden_by, operands, operand_names, syntax }
@@ -128,8 +135,11 @@ structs! {
     Dialect {
         comment, mnemonics_ignore_case, operands_ignore_case, blank_separates, label_definition,
         name_characters, invented_label, reserved_words, digit_separators, leading_zero_is_octal,
-        escapes, character_quotes, character_escapes, operators, unknown_keyword
+        escapes, character_quotes, character_escapes, operators, unknown_keyword,
+        directives_ignore_case, statement_separator, current_address, has_bare_parameters, padding,
+        sections, provided_symbols
     }
+    SectionRule { name, kind, is_main, address }
     Escapes { letters, octal, hexadecimal, any }
     Infix { symbol, precedence, meaning }
     Affixes { prefix, suffix }
@@ -138,7 +148,7 @@ structs! {
     Pool { name, spelling, order, first_index, initial, host_type }
     Mnemonic { text, row, modes }
     Alias { mnemonic, operands, operand_names, syntax, expansion, condition }
-    Formula { name, terms }
+    Formula { name, terms, is_prefix, partner }
     Directive { name, action }
 }
 
@@ -154,7 +164,7 @@ enums! {
     Piece { Literal(text), Comma, Blank, Slot(index) }
     Scanner {
         Literal(text), Sign, Radix(radix), Digits(alphabet), Real, Label, RelativeLabel(lead),
-        NewLabel, String, Verbatim, Word { without }
+        Slots(size), NewLabel, String, Verbatim, Word { without }
     }
     InfixMeaning { BuiltIn(operator), Formula(terms) }
     FormulaTerm { Argument(index), Number(value), Binary(operator) }
@@ -165,6 +175,7 @@ enums! {
     PoolOrder { Sorted, FirstUse, Declared }
     Action {
         CodeSection, DataSection, Data { operands, syntax, repeats }, Start { forgiving },
-        Title(spelling)
+        Title(spelling), Section(name), Ignore, BuiltIn(directive)
     }
+    SectionKind { Code, Data, Zeros, Dropped }
 }

@@ -3,6 +3,7 @@
 
 #![cfg(unix)]
 
+mod gcc_output;
 mod gnu_as;
 mod qemu;
 

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::os::unix::process::ExitStatusExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use vmgen::{Engine, MemoryConsole};
@@ -14,7 +14,7 @@ const PROGRAMS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/programs");
 /// Every program's standard input.
 const INPUT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/programs/runtime.h");
 
-const FLAGS: [&str; 5] = [
+pub const FLAGS: [&str; 5] = [
     // In this version of the standard, the base set still has `fence.i`.
     "-misa-spec=2.2",
     "-mabi=ilp32",
@@ -23,16 +23,21 @@ const FLAGS: [&str; 5] = [
     "-static",
 ];
 
-#[test]
-#[ignore = "needs riscv64-unknown-elf-gcc and qemu-riscv32"]
-fn c_programs_behave_as_under_qemu() {
-    let folder = tempfile::tempdir().unwrap();
+/// The paths of the C programs.
+pub fn sources() -> Vec<PathBuf> {
     let files = fs::read_dir(PROGRAMS).unwrap().map(|it| it.unwrap().path());
     let sources: Vec<_> = files
         .filter(|it| it.extension() == Some("c".as_ref()))
         .collect();
     assert!(!sources.is_empty());
-    for source in &sources {
+    sources
+}
+
+#[test]
+#[ignore = "needs riscv64-unknown-elf-gcc and qemu-riscv32"]
+fn c_programs_behave_as_under_qemu() {
+    let folder = tempfile::tempdir().unwrap();
+    for source in &sources() {
         let source = source.to_str().unwrap();
         let architectures = ["-march=rv32imac", "-march=rv32im"].into_iter().cycle();
         for (level, architecture) in ["-O0", "-O1", "-O2", "-O3", "-Os"]
@@ -75,7 +80,7 @@ fn compare(folder: &Path, case: &str) {
     assert_eq!(fast, portable, "{case}");
 }
 
-fn run(emulator: &str, folder: &Path) -> Output {
+pub fn run(emulator: &str, folder: &Path) -> Output {
     // Without the limit, a program that dies would make qemu write a core file.
     Command::new("sh")
         .args([

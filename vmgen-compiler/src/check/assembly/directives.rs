@@ -7,11 +7,11 @@ use crate::check::Checker;
 use crate::check::names::choose;
 use crate::diagnostic::{Result, error, unknown};
 use crate::document::{Cell, Column, Fragment, TableRow};
-use crate::model::tables::{Action, Alias, Directive, List, Piece};
+use crate::model::tables::{Action, Alias, BuiltIn, Directive, List, Piece};
 
 type ReadAction = fn(&Checker, &Cell) -> Result<Action>;
 
-const ACTIONS: [(&str, ReadAction); 6] = [
+const ACTIONS: [(&str, ReadAction); 7] = [
     ("code section", |_, _| Ok(Action::CodeSection)),
     ("data section", |_, _| Ok(Action::DataSection)),
     ("data", Checker::data_action),
@@ -22,7 +22,15 @@ const ACTIONS: [(&str, ReadAction); 6] = [
     ("title", |_, cell| {
         text_spelling(&cell.required("a spelling")?).map(Action::Title)
     }),
+    ("ignore", |_, _| Ok(Action::Ignore)),
 ];
+
+/// What a word in the Action column stands for.
+#[derive(Clone, Copy)]
+enum Choice {
+    Own(ReadAction),
+    BuiltIn(BuiltIn),
+}
 
 impl Checker {
     pub(in crate::check) fn alias(&mut self, row: &TableRow) -> Result<()> {
@@ -45,8 +53,22 @@ impl Checker {
     }
 
     pub(in crate::check) fn directive(&mut self, row: &TableRow) -> Result<()> {
-        let read = choose(&row.cell(Column::Action).required("an action")?, &ACTIONS)?;
-        let action = read(self, row.cell(Column::Operands))?;
+        let own = ACTIONS.map(|(name, read)| (name, Choice::Own(read)));
+        let built_in = BuiltIn::ALL.iter();
+        let built_in = built_in.filter_map(|it| Some((it.action()?, Choice::BuiltIn(*it))));
+        let choices: Vec<_> = own.into_iter().chain(built_in).collect();
+        let operands = row.cell(Column::Operands);
+        let action = match choose(&row.cell(Column::Action).required("an action")?, &choices)? {
+            Choice::Own(read) => read(self, operands)?,
+            Choice::BuiltIn(built_in) => match (built_in, operands.optional()?) {
+                (_, None) => Action::BuiltIn(built_in),
+                (BuiltIn::Section, Some(name)) => Action::Section(name.text.into()),
+                (_, Some(written)) => {
+                    let message = "this action has operands of its own, so leave this cell empty";
+                    return Err(error(written.span(), message));
+                }
+            },
+        };
         for written in row.cell(Column::Directive).several("a name")? {
             self.machine.tables.directives.to_mut().push(Directive {
                 name: mnemonic(&written)?.into(),

@@ -62,15 +62,24 @@ impl Checker {
                 format!("the formula `{name}` is defined twice"),
             )
         };
-        if let Some((name, parameter)) = function_head(&head) {
-            let parameter = identifier(&parameter)?.text;
+        let function = function_head(&head).map(|it| (it, false));
+        if let Some(((name, parameter), is_prefix)) =
+            function.or_else(|| prefix_head(&head).map(|it| (it, true)))
+        {
             let formulas = self.machine.tables.formulas.to_mut();
+            let (partner, parameter) = match function_head(&parameter) {
+                Some((partner, inner)) => (Some(find_partner(formulas, partner, &head)?), inner),
+                None => (None, parameter),
+            };
+            let parameter = identifier(&parameter)?.text;
             if formulas.iter().any(|formula| formula.name == name) {
                 return Err(twice(name));
             }
             formulas.push(Formula {
                 name: name.to_owned().into(),
-                terms: terms(row, &[&parameter])?,
+                terms: terms(row, &[&parameter, "here"])?,
+                is_prefix,
+                partner,
             });
         } else if let Some((left, symbol, right)) = operator_head(&head.text) {
             let Some(operator) = operators.iter_mut().find(|it| it.symbol == symbol) else {
@@ -83,7 +92,7 @@ impl Checker {
             }
         } else {
             let message = "expected a name and one parameter, such as `high(x)`";
-            let help = "an operator is defined as in `a <> b`";
+            let help = "an operator is defined as in `a <> b` or `<a`";
             return Err(error(head.span(), message).help(help));
         }
         Ok(())
@@ -146,6 +155,23 @@ fn function_head(head: &Fragment) -> Option<(&str, Fragment)> {
     let (name, _) = head.text.strip_suffix(')')?.split_once('(')?;
     let is_name = !name.is_empty() && !name.contains(char::is_whitespace);
     is_name.then(|| (name, head.slice(name.len() + 1..head.text.len() - 1)))
+}
+
+/// The symbol and the parameter of `<x`.
+fn prefix_head(head: &Fragment) -> Option<(&str, Fragment)> {
+    let parameter = head.text.trim_start_matches(is_operator_character);
+    let (symbol, length) = (head.text.len() - parameter.len(), head.text.len());
+    let parameter = length - parameter.trim_start().len()..length;
+    (symbol > 0 && !parameter.is_empty()).then(|| (&head.text[..symbol], head.slice(parameter)))
+}
+
+/// The index of the inner formula of `low(high(x))`.
+fn find_partner(formulas: &[Formula], name: &str, head: &Fragment) -> Result<usize> {
+    let is_plain = |formula: &Formula| formula.name == name && formula.partner.is_none();
+    formulas.iter().position(is_plain).ok_or_else(|| {
+        let message = format!("`{name}` is no earlier formula with a plain parameter");
+        error(head.span(), message)
+    })
 }
 
 /// The three parts of `a <> b`.

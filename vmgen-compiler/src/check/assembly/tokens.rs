@@ -52,7 +52,7 @@ pub(in crate::check) enum ValueKind {
 impl ValueKind {
     fn of_scanner(scanner: &Scanner) -> Option<Self> {
         match scanner {
-            Scanner::Literal(_) | Scanner::Sign => None,
+            Scanner::Literal(_) | Scanner::Sign | Scanner::Slots(_) => None,
             Scanner::Radix(_) | Scanner::Digits(_) => Some(Self::Integer),
             Scanner::Label | Scanner::RelativeLabel(_) => Some(Self::Integer),
             Scanner::Real => Some(Self::Float),
@@ -94,6 +94,11 @@ fn scanner(written: &Fragment) -> Result<Scanner> {
         return lead
             .map_err(|_| error(written.span(), "expected a number up to 255 after the `-`"));
     }
+    if let Some(size) = text.strip_prefix("in slots of ") {
+        let size = size.trim().parse().ok().filter(|&size| size > 0);
+        let message = "expected the size of a slot, from 1 to 255";
+        return (size.map(Scanner::Slots)).ok_or_else(|| error(written.span(), message));
+    }
     if let Some(without) = text
         .strip_prefix("word without ")
         .or((text == "word").then_some(""))
@@ -117,6 +122,13 @@ fn spelling(written: &Fragment) -> Result<Spelling> {
     let scanners = scanners?;
     if scanners.iter().filter_map(ValueKind::of_scanner).count() != 1 {
         let message = "a spelling needs exactly one scanner that reads a value";
+        return Err(error(written.span(), message));
+    }
+    let is_label = |it: &Scanner| matches!(it, Scanner::Label | Scanner::RelativeLabel(_));
+    let mut positions = 0..scanners.len();
+    let lacks_label = |at: usize| at == 0 || !is_label(&scanners[at - 1]);
+    if positions.any(|at| matches!(scanners[at], Scanner::Slots(_)) && lacks_label(at)) {
+        let message = "slots must follow `{label}` or `{relative label}`";
         return Err(error(written.span(), message));
     }
     let is_delimited = |scanner: &Scanner| matches!(scanner, Scanner::String | Scanner::Verbatim);
