@@ -2,10 +2,11 @@
 
 use alloc::rc::Rc;
 use alloc::vec::Vec;
+use core::hash::BuildHasher;
 use core::iter;
 use core::ops::{Index, IndexMut};
 
-use hashbrown::HashMap;
+use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 use smallvec::SmallVec;
 use vmgen_tables::{BinaryOperator, Formula, InfixMeaning};
 
@@ -64,7 +65,9 @@ struct Call {
 pub struct Symbols<'t> {
     pub tokens: &'t Tokens<'t>,
     symbols: Vec<Symbol>,
-    by_name: HashMap<Rc<str>, SymbolId>,
+    /// The hash and the index of each name. With the hash at hand, growing reads no name.
+    by_name: HashTable<(u32, u32)>,
+    hasher: DefaultHashBuilder,
     /// What `.` stands for in the statement that is being read, once it has been used.
     location_counter: Option<SymbolId>,
     pub(super) locals: Locals,
@@ -96,7 +99,8 @@ impl<'t> Symbols<'t> {
         Self {
             tokens,
             symbols: Vec::new(),
-            by_name: HashMap::new(),
+            by_name: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
             location_counter: None,
             locals: Locals::default(),
             calls: Vec::new(),
@@ -106,7 +110,8 @@ impl<'t> Symbols<'t> {
     }
 
     pub fn intern(&mut self, name: &str) -> SymbolId {
-        if let Some(&symbol) = self.by_name.get(name) {
+        let hash = self.hash(name);
+        if let Some(symbol) = self.find_by_hash(name, hash) {
             return symbol;
         }
         let dialect = &self.tokens.tables.dialect;
@@ -117,22 +122,32 @@ impl<'t> Symbols<'t> {
         } else {
             NameKind::Free
         };
-        let name = Rc::from(name);
-        let symbol = self.add(Rc::clone(&name), kind);
-        self.by_name.insert(name, symbol);
+        let symbol = self.add(name.into(), kind);
+        let entry = (hash, symbol.0 as u32);
+        (self.by_name).insert_unique(widen(hash), entry, |it| widen(it.0));
         symbol
     }
 
     /// The symbol with this name outside all scopes, if the parser has met the name.
     pub fn find(&self, name: &str) -> Option<SymbolId> {
-        self.by_name.get(name).copied()
+        self.find_by_hash(name, self.hash(name))
+    }
+
+    fn hash(&self, name: &str) -> u32 {
+        self.hasher.hash_one(name) as u32
+    }
+
+    fn find_by_hash(&self, name: &str, hash: u32) -> Option<SymbolId> {
+        let is_same = |it: &(u32, u32)| it.0 == hash && &*self.symbols[it.1 as usize].name == name;
+        let entry = self.by_name.find(widen(hash), is_same);
+        entry.map(|it| SymbolId(it.1 as usize))
     }
 
     /// The symbol that a name in an expression stands for. Each statement has its own `.`.
     pub fn mention(&mut self, name: &str) -> SymbolId {
         let is_location =
             name == LOCATION_COUNTER || name == self.tokens.tables.dialect.current_address;
-        if is_location && !self.by_name.contains_key(name) {
+        if is_location && self.find(name).is_none() {
             return self.location_counter();
         }
         self.visible(name)
@@ -319,6 +334,11 @@ impl<'t> Symbols<'t> {
             (None, _) => Err(NoValue::BrokenConstant),
         }
     }
+}
+
+/// The table takes bits from both ends of a hash.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Index<SymbolId> for Symbols<'_> {
