@@ -112,6 +112,13 @@ fn data_in_the_memory_of_the_code_may_be_instructions() {
 }
 
 #[test]
+fn zero_data_reserves_space_in_a_section_of_zeros() {
+    let program = assemble(".section .bss\n.byte 0, 0");
+    let segment = &program.image().segments[0];
+    assert_eq!((segment.bytes.len(), segment.zeros), (0, 2));
+}
+
+#[test]
 fn an_overlap_names_both_places() {
     let error = slots::assemble("nop\nld 1\n.org 0x102\nnop").unwrap_err();
     let found = &error.diagnostics()[0];

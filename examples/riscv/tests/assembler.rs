@@ -16,6 +16,13 @@ fn names_characters_and_expressions_stand_for_numbers() {
     assert_eq!(code_of(named), code_of(plain));
 }
 
+#[test]
+fn gnu_shorthands_stand_for_plain_instructions() {
+    let short = "li a0, 0xffffffff80000000; li a1, 0xffffffffffffffff; sra a0, a0, 1";
+    let plain = "lui a0, 0x80000\naddi a1, zero, -1\nsrai a0, a0, 1";
+    assert_eq!(code_of(short), code_of(plain));
+}
+
 /// The last branch is just out of reach, and each other one is once all those after it have grown.
 #[test]
 fn branches_that_lengthen_each_other_settle() {

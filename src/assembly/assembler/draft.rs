@@ -165,6 +165,11 @@ impl<'t> Draft<'t> {
                 self.sections.current().push_bytes(&bytes, 1);
             }
             Statement::Data(_) if self.sections.current_kind() == SectionKind::Dropped => {}
+            Statement::Data(items) if self.reserves_only(&items) => {
+                let block = self.sections.current();
+                block.begin_statement(start);
+                items.into_iter().for_each(|item| block.push(item));
+            }
             Statement::Data(items) => {
                 items
                     .iter()
@@ -226,6 +231,18 @@ impl<'t> Draft<'t> {
         Err(Problem::syntax(position, message))
     }
 
+    /// Whether data stands in a section of zeros, and is known to be zero.
+    fn reserves_only(&self, items: &[Candidates<'t>]) -> bool {
+        let is_zero = |item: &Candidates<'t>| {
+            let mut bytes = Vec::new();
+            item.shortest().is_resolved() && {
+                item.shortest().write(self.tables, &mut bytes);
+                bytes.iter().all(|&byte| byte == 0)
+            }
+        };
+        self.sections.current_kind() == SectionKind::Zeros && items.iter().all(is_zero)
+    }
+
     /// Lets a statement add data. A machine that has no directive for the data section takes data
     /// anywhere.
     pub fn add_data(
@@ -245,7 +262,9 @@ impl<'t> Draft<'t> {
         }
         if self.sections.current_kind() == SectionKind::Zeros {
             let problem = Problem::syntax(position, "a section of zeros holds no data");
-            return Err(problem.with_notes(["it only reserves space".into()]));
+            return Err(
+                problem.with_notes(["it only reserves space, so a value must be a plain 0".into()])
+            );
         }
         self.in_section(section, position, add);
         Ok(())
