@@ -20,6 +20,8 @@ const CASES_PER_FORM: usize = 12;
 const VARIED_EXAMPLES_PER_ROW: usize = 12;
 
 const PROGRAMS: usize = 400;
+/// Fewer programs will do if they run this many instructions.
+const PROGRAM_STEPS: u64 = 150_000;
 
 /// Every trial copies the state several times, so a larger state gets fewer trials.
 pub(super) const ORDINARY_STATE_BYTES: u64 = 128 << 10;
@@ -87,10 +89,17 @@ impl Suite {
     pub(super) fn check_random_programs(&self) -> Verdict {
         let mut generator = Generator::new(self, 0);
         let sequences = self.joined_sequences();
-        (0..self.scaled(PROGRAMS)).try_for_each(|_| {
-            let (oracle, trial) = generator.whole_program(&sequences)?;
-            self.check_trial(oracle, &trial).map(drop)
-        })
+        let mut steps = 0;
+        for _ in 0..self.scaled(PROGRAMS) {
+            let (mut oracle, trial) = generator.whole_program(&sequences)?;
+            let outcome = self.consult(&mut oracle, &trial)?;
+            self.check_agreement(&trial, &outcome)?;
+            steps += outcome.steps();
+            if steps > PROGRAM_STEPS {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Runs the instructions among some bytes. Those that do not decode are passed over.

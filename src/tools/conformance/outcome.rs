@@ -14,6 +14,13 @@ pub(super) struct Outcome {
     pub memory: u64,
 }
 
+impl Outcome {
+    /// How many instructions ran in all of its legs.
+    pub fn steps(&self) -> u64 {
+        self.endings.last().map_or(0, |last| last.fuel_used)
+    }
+}
+
 /// How a leg of a run ended.
 #[derive(Debug, PartialEq)]
 pub(super) struct Ending {

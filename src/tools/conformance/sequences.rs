@@ -22,6 +22,9 @@ use crate::runtime::control::Promptness;
 
 /// How many trials must get through a sequence, for each of its handlers.
 const TRIALS_PER_HANDLER: usize = 10;
+/// Fewer trials will do if together they run this many instructions. On a processor whose empty
+/// memory holds instructions, each trial uses all of its fuel.
+const STEPS: u64 = if cfg!(debug_assertions) { 250_000 } else { 5_000_000 };
 /// How many trials may stop short for each that is wanted.
 const PATIENCE: usize = 6;
 /// One trial in this many is a straight run, long enough for a check of the fuel to fall in it.
@@ -42,9 +45,11 @@ impl Suite {
         let mut generator = Generator::new(self, 0);
         let jumps = self.jumps();
         let sequences = self.joined_sequences();
+        let handlers: usize = sequences.iter().map(|it| it.handlers).sum();
         let mut compared = 0;
         for sequence in &sequences {
-            compared += self.check_sequence(sequence, &jumps, &mut generator)?;
+            let enough_steps = STEPS * sequence.handlers as u64 / handlers as u64;
+            compared += self.check_sequence(sequence, enough_steps, &jumps, &mut generator)?;
         }
         if compared == 0 && !sequences.is_empty() {
             return Err(format!(
@@ -61,13 +66,14 @@ impl Suite {
     fn check_sequence(
         &self,
         sequence: &JoinedSequence,
+        enough_steps: u64,
         jumps: &[(Id<Row>, Vec<usize>)],
         generator: &mut Generator<'_>,
     ) -> Verdict<usize> {
         let length = sequence.steps.len();
         let whole = (self.corpus.prelude.instructions.len() + length) as u64;
         let wanted = self.scaled(TRIALS_PER_HANDLER * sequence.handlers);
-        let mut compared = 0;
+        let (mut compared, mut steps) = (0, 0);
         for _ in 0..PATIENCE * wanted {
             generator.begin_joined_program();
             let instructions = generator.sequence(sequence);
@@ -84,7 +90,8 @@ impl Suite {
             let stop = outcome.endings.iter().find(|it| !it.is_out_of_fuel());
             let got_through = stop.is_none_or(|it| it.trap.is_none() || it.fuel_used > whole);
             compared += usize::from(got_through);
-            if compared == wanted {
+            steps += outcome.steps();
+            if compared == wanted || (compared > 0 && steps > enough_steps) {
                 break;
             }
         }
