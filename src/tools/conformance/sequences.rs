@@ -24,7 +24,11 @@ use crate::runtime::control::Promptness;
 const TRIALS_PER_HANDLER: usize = 10;
 /// Fewer trials will do if together they run this many instructions. On a processor whose empty
 /// memory holds instructions, each trial uses all of its fuel.
-const STEPS: u64 = if cfg!(debug_assertions) { 250_000 } else { 5_000_000 };
+const STEPS: u64 = if cfg!(debug_assertions) {
+    250_000
+} else {
+    5_000_000
+};
 /// How many trials may stop short for each that is wanted.
 const PATIENCE: usize = 6;
 /// One trial in this many is a straight run, long enough for a check of the fuel to fall in it.
