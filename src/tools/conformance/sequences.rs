@@ -22,8 +22,8 @@ use crate::runtime::control::Promptness;
 
 /// How many trials must get through a sequence, for each of its handlers.
 const TRIALS_PER_HANDLER: usize = 10;
-/// Fewer trials will do if together they run this many instructions. On a processor whose empty
-/// memory holds instructions, each trial uses all of its fuel.
+/// The instructions that all trials may run together. On a processor whose empty memory holds
+/// instructions each trial uses all of its fuel, so only a sample of its sequences may be tried.
 const STEPS: u64 = if cfg!(debug_assertions) {
     250_000
 } else {
@@ -50,10 +50,10 @@ impl Suite {
         let jumps = self.jumps();
         let sequences = self.joined_sequences();
         let handlers: usize = sequences.iter().map(|it| it.handlers).sum();
-        let mut compared = 0;
+        let (mut compared, mut steps_left) = (0, 0);
         for sequence in &sequences {
-            let enough_steps = STEPS * sequence.handlers as u64 / handlers as u64;
-            compared += self.check_sequence(sequence, enough_steps, &jumps, &mut generator)?;
+            steps_left += (STEPS * sequence.handlers as u64).div_ceil(handlers as u64) as i64;
+            compared += self.check_sequence(sequence, &mut steps_left, &jumps, &mut generator)?;
         }
         if compared == 0 && !sequences.is_empty() {
             return Err(format!(
@@ -70,15 +70,18 @@ impl Suite {
     fn check_sequence(
         &self,
         sequence: &JoinedSequence,
-        enough_steps: u64,
+        steps_left: &mut i64,
         jumps: &[(Id<Row>, Vec<usize>)],
         generator: &mut Generator<'_>,
     ) -> Verdict<usize> {
         let length = sequence.steps.len();
         let whole = (self.corpus.prelude.instructions.len() + length) as u64;
         let wanted = self.scaled(TRIALS_PER_HANDLER * sequence.handlers);
-        let (mut compared, mut steps) = (0, 0);
+        let mut compared = 0;
         for _ in 0..PATIENCE * wanted {
+            if compared == wanted || *steps_left <= 0 {
+                break;
+            }
             generator.begin_joined_program();
             let instructions = generator.sequence(sequence);
             let (mut oracle, trial) =
@@ -94,10 +97,7 @@ impl Suite {
             let stop = outcome.endings.iter().find(|it| !it.is_out_of_fuel());
             let got_through = stop.is_none_or(|it| it.trap.is_none() || it.fuel_used > whole);
             compared += usize::from(got_through);
-            steps += outcome.steps();
-            if compared == wanted || (compared > 0 && steps > enough_steps) {
-                break;
-            }
+            *steps_left -= outcome.steps() as i64;
         }
         Ok(compared)
     }
